@@ -1,0 +1,1 @@
+"""Least solutions of inclusion constraints, fast and cross-checked."""

@@ -1,0 +1,1 @@
+"""Generators, measured runs and reports."""

@@ -1,0 +1,1 @@
+"""Constraint systems, their solutions, and the files that hold them."""

@@ -1,0 +1,1 @@
+"""FUN: its syntax, algorithm W, the analyses and the interpreters."""

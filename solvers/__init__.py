@@ -1,0 +1,1 @@
+"""The solvers, and the tools that hold them to account."""
