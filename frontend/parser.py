@@ -262,7 +262,7 @@ _STRAY_HINTS = (
     (r"\d", "an integer has only the digits 0 to 9, and a name starts with a letter"),
 )
 
-# Patterns for the code before a misplaced token, `§`, the token, `§`, and what was expected. The first match wins.
+# Patterns for `CODE§TOKEN§EXPECTED`, where CODE comes before the misplaced token. The first match wins.
 _HINTS = (
     (r"=§=§", "equality is written `=`"),
     (r"!§=§", "inequality is written `<>`"),
