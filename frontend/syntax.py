@@ -55,7 +55,8 @@ class Name(Node):
 
     @property
     def kind(self) -> str:
-        return self.name
+        # An argument shares its anchor with its application, so their kinds must differ.
+        return "name" if self.name == "app" else self.name
 
 
 @dataclass(eq=False, repr=False, slots=True)

@@ -1,0 +1,50 @@
+"""Constraints from NumPy arrays, with no Python loop over their rows."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from leastfix.constraints._core import KINDS, Table
+from leastfix.constraints.errors import InputError
+from leastfix.constraints.spelling import normal
+
+_KINDS = {
+    "members": KINDS["ATOM"],
+    "subsets": KINDS["VARIABLE"],
+    "loads": KINDS["LOAD"],
+    "stores": KINDS["VARIABLE"] | KINDS["STORE"],
+}
+
+
+def add_arrays(table: Table, names: Sequence[str] | None, **arrays: ArrayLike) -> None:
+    """Appends the rows of each array as constraints of the form that its keyword names."""
+    known = None if names is None else np.array([table.names.add(normal(str(n))) for n in names], np.uint32)
+    for form, array in arrays.items():
+        numbers = _pairs(form, array).ravel()
+        if known is None:
+            ids = np.frombuffer(table.add_numbers(numbers), np.uint32)
+        else:
+            outside = np.flatnonzero((numbers < 0) | (numbers >= len(known)))
+            if outside.size:
+                at = outside[0]
+                raise InputError(
+                    f"row {at // 2} of `{form}` holds {numbers[at]}, but `names` has {len(known)}"
+                )
+            ids = known[numbers]
+        table.add_rows(_KINDS[form], ids[0::2].copy(), ids[1::2].copy())
+
+
+def _pairs(form: str, array: ArrayLike) -> NDArray[np.longlong]:
+    try:
+        pairs = np.asarray(array)
+    except ValueError:
+        raise InputError(f"`{form}` must have shape (n, 2), but its rows differ in length") from None
+    if pairs.size:
+        if pairs.ndim != 2 or pairs.shape[1] != 2:
+            raise InputError(f"`{form}` must have shape (n, 2), not {pairs.shape}")
+        if pairs.dtype.kind not in "iu" or pairs.max() >= 2**63:
+            raise InputError(f"`{form}` must hold integers below 2**63, not {pairs.dtype}")
+    return np.ascontiguousarray(pairs, np.longlong)

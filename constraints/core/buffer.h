@@ -1,0 +1,127 @@
+// The growable array behind every hot loop, and the few intrinsics that Cython cannot spell.
+//
+// std::vector copies when it doubles, which briefly triples its memory. On Linux a large Buffer is a mapping
+// instead: it grows in place, asks for huge pages, and a page that is never written costs nothing.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <cstring>
+#include <new>
+
+#if defined(__linux__) && !defined(__SANITIZE_ADDRESS__)
+#include <sys/mman.h>
+#define LEASTFIX_MAPPINGS
+#endif
+
+#if defined(_MSC_VER)
+#include <intrin.h>
+static inline void prefetch(const void*) {}
+static inline int lowest_bit(uint64_t word) { unsigned long at; _BitScanForward64(&at, word); return at; }
+static inline int highest_bit(uint64_t word) { unsigned long at; _BitScanReverse64(&at, word); return at; }
+static inline int count_bits(uint64_t word) { return (int)__popcnt64(word); }
+#else
+static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "names are packed into little-endian words");
+static inline void prefetch(const void* at) { __builtin_prefetch(at); }
+static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
+static inline int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
+static inline int count_bits(uint64_t word) { return __builtin_popcountll(word); }
+#endif
+
+// Holds plain data only. Invariant: every byte from item max(size, written) up to the capacity is zero.
+template <class T>
+class Buffer {
+public:
+    T* at = nullptr;
+    size_t size = 0;
+
+    Buffer() = default;
+    Buffer(const Buffer&) = delete;
+    Buffer& operator=(const Buffer&) = delete;
+    ~Buffer() { release(); }
+
+    void push(const T& item) {
+        if (size == capacity) grow(size + 1);
+        at[size++] = item;
+    }
+
+    void append(const T* items, size_t count) {
+        if (count) std::memcpy(extend(count), items, count * sizeof(T));
+    }
+
+    // Adds `count` items of unspecified content, and returns the first.
+    T* extend(size_t count) {
+        if (size + count > capacity) grow(size + count);
+        size += count;
+        return at + size - count;
+    }
+
+    // Adds zeroed items, without touching fresh pages, until there are `count`.
+    void pad(size_t count) {
+        if (count <= size) return;
+        if (written > size) std::memset(at + size, 0, (std::min(written, count) - size) * sizeof(T));
+        extend(count - size);
+    }
+
+    void cut(size_t count) {
+        written = std::max(written, size);
+        size = count;
+    }
+
+    T pop() {
+        cut(size - 1);
+        return at[size];
+    }
+
+    void swap(Buffer& other) {
+        std::swap(at, other.at);
+        std::swap(size, other.size);
+        std::swap(capacity, other.capacity);
+        std::swap(written, other.written);
+    }
+
+    void release() {
+#ifdef LEASTFIX_MAPPINGS
+        if (mapped(capacity)) munmap(at, capacity * sizeof(T));
+        else
+#endif
+            std::free(at);
+        at = nullptr;
+        size = capacity = written = 0;
+    }
+
+private:
+    size_t capacity = 0, written = 0;
+
+    static bool mapped(size_t count) { return count * sizeof(T) >= (1 << 17); }
+
+    void grow(size_t needed) {
+        size_t wanted = std::max(needed, capacity + capacity / 2 + 16);
+        void* moved;
+#ifdef LEASTFIX_MAPPINGS
+        if (mapped(wanted)) {
+            const size_t huge = 1 << 21;
+            size_t bytes = wanted * sizeof(T);
+            if (bytes >= huge) bytes = (bytes + huge - 1) / huge * huge;
+            wanted = bytes / sizeof(T);
+            moved = mapped(capacity)
+                ? mremap(at, capacity * sizeof(T), bytes, MREMAP_MAYMOVE)
+                : mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+            if (moved == MAP_FAILED) throw std::bad_alloc();
+            if (bytes >= huge) madvise(moved, bytes, MADV_HUGEPAGE);
+            if (!mapped(capacity) && at) {
+                std::memcpy(moved, at, capacity * sizeof(T));
+                std::free(at);
+            }
+        } else
+#endif
+        {
+            moved = std::realloc(at, wanted * sizeof(T));
+            if (!moved) throw std::bad_alloc();
+            std::memset(static_cast<T*>(moved) + capacity, 0, (wanted - capacity) * sizeof(T));
+        }
+        at = static_cast<T*>(moved);
+        capacity = wanted;
+    }
+};

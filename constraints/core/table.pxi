@@ -1,0 +1,196 @@
+# A system's rows, as columns of 32-bit ids.
+
+from cpython.buffer cimport PyBUF_WRITABLE
+
+cdef enum:
+    AHEAD = 16  # how many look-ups ahead a slot is prefetched
+    MAX_ROWS = 2000000000
+
+KINDS = {
+    "EMPTY": EMPTY, "ATOM": ATOM, "VARIABLE": VARIABLE, "WITHOUT": WITHOUT, "ONLY": ONLY, "TAG": TAG,
+    "LOAD": LOAD, "LEFT": LEFT, "INTO": INTO, "STORE": STORE, "BOUND": BOUND, "RIGHT": RIGHT,
+    "GUARDED": GUARDED, "CONTINUES": CONTINUES,
+}
+
+
+@cython.final
+cdef class Column:
+    """A read-only buffer of 32-bit ids. Its table cannot grow while a view of it is open."""
+
+    cdef Buffer[u32] items
+    cdef Py_ssize_t length
+    cdef int views
+
+    def __getbuffer__(self, Py_buffer* view, int flags):
+        if flags & PyBUF_WRITABLE:
+            raise BufferError("a column is read-only")
+        self.length = self.items.size
+        view.buf = <void*>self.items.at if self.items.size else <void*>&self.length
+        view.obj = self
+        view.len = self.length * sizeof(u32)
+        view.readonly = 1
+        view.itemsize = sizeof(u32)
+        view.format = "I"
+        view.ndim = 1
+        view.shape = &self.length
+        view.strides = view.suboffsets = NULL
+        view.internal = NULL
+        self.views += 1
+
+    def __releasebuffer__(self, Py_buffer* view):
+        self.views -= 1
+
+
+@cython.final
+cdef class Table:
+    """Rows as `basics.pxi` describes them. A column that a system never uses takes no memory."""
+
+    cdef readonly Names names
+    cdef readonly Column kind, source, operand, target, field, guard, line, records
+    cdef readonly size_t constraints
+    cdef readonly size_t lines
+    cdef tuple columns
+    cdef Buffer[u32] ids
+
+    def __cinit__(self):
+        self.names = Names()
+        self.columns = tuple([Column() for _ in range(7)])
+        self.kind, self.source, self.operand, self.target, self.field, self.guard, self.line = self.columns
+        self.records = Column()
+
+    def __len__(self):
+        return self.kind.items.size
+
+    def row(self, size_t index):
+        """(kind, source, operand, target, field, guard, line)"""
+        if index >= self.kind.items.size:
+            raise IndexError(index)
+        return tuple([(<Column>column).items.at[index] for column in self.columns])
+
+    def record(self, size_t offset):
+        if offset >= self.records.items.size or offset + self.records.items.at[offset] >= self.records.items.size:
+            raise IndexError(offset)
+        return [self.records.items.at[offset + 1 + index] for index in range(self.records.items.at[offset])]
+
+    cdef size_t make_room(self, size_t rows, size_t lines) except? 0:
+        """Adds zeroed rows to every column or to none, and returns the first."""
+        cdef size_t first = self.kind.items.size
+        cdef Column column
+        if first + rows > MAX_ROWS or self.lines + lines > 0xFFFFFFFFU or self.records.items.size > MAX_ROWS:
+            raise OverflowError("a system holds at most 2,000,000,000 terms, on 4,294,967,295 lines")
+        for column in (*self.columns, self.records):
+            if column.views:
+                raise BufferError("a system cannot grow while it is being solved")
+        try:
+            for column in self.columns:
+                column.items.pad(first + rows)
+        except MemoryError:
+            for column in self.columns:
+                column.items.cut(first)
+            raise
+        return first
+
+    def absorb(self, Batch batch not None):
+        """Appends a batch's rows, numbering its lines after those absorbed before."""
+        cdef size_t first, offset = self.records.items.size
+        with nogil:
+            self.intern(batch)
+        if not self.records.views:
+            self.records.items.append(batch.records.at, batch.records.size)
+        try:
+            first = self.make_room(batch.rows.size, batch.lines)
+        except BaseException:
+            self.records.items.cut(offset)
+            raise
+        with nogil:
+            self.translate(batch, first, offset)
+        self.lines += batch.lines
+
+    cdef int intern(self, Batch batch) except -1 nogil:
+        cdef size_t index
+        cdef const Key* key
+        self.ids.pad(batch.keys.size)
+        for index in range(1, batch.keys.size):
+            key = batch.keys.at + index
+            if index + AHEAD < batch.keys.size:
+                prefetch(self.names.slots.at + self.names.home(key + AHEAD))
+            self.ids.at[index] = self.names.intern(key, batch.long_names.at + key.value)
+        return 0
+
+    cdef void translate(self, Batch batch, size_t at, size_t offset) noexcept nogil:
+        cdef u32* records = self.records.items.at
+        cdef const u32* ids = self.ids.at
+        cdef const Row* row
+        cdef size_t index, record = offset
+        cdef u32 left
+        while record < self.records.items.size:
+            for index in range(record + 1, record + 1 + records[record]):
+                records[index] = ids[records[index]]
+            record += records[record] + 1
+        for index in range(batch.rows.size):
+            row = batch.rows.at + index
+            left = row.kind & LEFT
+            self.constraints += not row.kind & CONTINUES
+            self.kind.items.at[at] = row.kind
+            self.source.items.at[at] = ids[row.source]
+            self.target.items.at[at] = row.target + offset if row.kind & BOUND else ids[row.target]
+            self.line.items.at[at] = row.line + self.lines
+            if left == WITHOUT or left == ONLY:
+                self.operand.items.at[at] = row.operand + offset
+            elif row.operand:
+                self.operand.items.at[at] = ids[row.operand]
+            if row.field:
+                self.field.items.at[at] = ids[row.field]
+            if row.kind & GUARDED:
+                self.guard.items.at[at] = row.guard + offset
+            at += 1
+
+    def add_rows(self, u32 kind, const u32[::1] sources, const u32[::1] targets):
+        """Appends one constraint of a kind without operand, field or guard for each pair of name ids."""
+        cdef size_t index, count = sources.shape[0], first
+        if kind not in (ATOM, VARIABLE, LOAD, VARIABLE | STORE) or <size_t>targets.shape[0] != count:
+            raise ValueError("expected a simple kind and two columns of one length")
+        for index in range(count):
+            self.names.require(sources[index])
+            self.names.require(targets[index])
+        first = self.make_room(count, count)
+        for index in range(count):
+            self.kind.items.at[first + index] = kind
+            self.source.items.at[first + index] = sources[index]
+            self.target.items.at[first + index] = targets[index]
+            self.line.items.at[first + index] = self.lines + index + 1
+        self.lines += count
+        self.constraints += count
+
+    def add_numbers(self, const long long[::1] numbers):
+        """The packed ids of the names that are these numbers in decimal."""
+        cdef Buffer[u32] ids
+        cdef u8 digits[24]
+        cdef size_t index, at
+        cdef u64 rest
+        for index in range(numbers.shape[0]):
+            at, rest = 24, -<u64>numbers[index] if numbers[index] < 0 else numbers[index]
+            while rest or at == 24:
+                at -= 1
+                digits[at], rest = c'0' + rest % 10, rest // 10
+            if numbers[index] < 0:
+                at -= 1
+                digits[at] = c'-'
+            ids.push(self.names.joined(digits + at, 24 - at, 0, True))
+        return packed(ids)
+
+    def variables(self):
+        """One byte a name: 1 if some constraint uses it as a variable."""
+        cdef bytearray result = bytearray(self.names.ends.size)
+        cdef u8* marks = result
+        cdef size_t row
+        cdef u32 kind
+        for row in range(self.kind.items.size):
+            kind = self.kind.items.at[row]
+            if kind & LEFT >= VARIABLE:
+                marks[self.source.items.at[row]] = 1
+            if not kind & BOUND:
+                marks[self.target.items.at[row]] = 1
+            if kind & GUARDED:
+                marks[self.records.items.at[self.guard.items.at[row] + 1]] = 1
+        return result

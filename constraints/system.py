@@ -1,0 +1,165 @@
+"""A constraint system.
+
+>>> system = System("{X, Y} <= b1")
+>>> system.add("b2 >= b1")
+>>> [(constraint.line, str(constraint)) for constraint in system]
+[(1, '{X, Y} <= b1'), (2, 'b1 <= b2')]
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from itertools import compress
+from typing import TYPE_CHECKING, Any
+
+from leastfix.constraints import files
+from leastfix.constraints._core import KINDS, Table
+from leastfix.constraints.errors import InputError, Place
+from leastfix.constraints.reader import read_into
+from leastfix.constraints.spelling import join_atom
+
+if TYPE_CHECKING:
+    from numpy.typing import ArrayLike
+
+    from leastfix.constraints.model import Constraint
+
+
+class System:
+    """Inclusion constraints, held as columns of 32-bit ids over interned names. It only ever grows.
+
+    Lines are numbered through everything added, so a constraint read from a file keeps its line there.
+    """
+
+    def __init__(self, text: str = "", *, name: str = "<system>") -> None:
+        self.name = name
+        self._table = Table()
+        if text:
+            self.add(text)
+
+    @staticmethod
+    def from_arrays(
+        *,
+        members: ArrayLike = (),
+        subsets: ArrayLike = (),
+        loads: ArrayLike = (),
+        stores: ArrayLike = (),
+        names: Sequence[str] | None = None,
+    ) -> System:
+        """A system from integer arrays of shape (n, 2), in which a row `(a, b)` is one constraint.
+
+        The rows mean `{a} <= b`, `a <= b`, `*a <= b` and `a <= *b` in turn. The number `i` stands for
+        `names[i]`, or else for its own digits.
+
+        >>> print(System.from_arrays(members=[[7, 0]], subsets=[[0, 1]]))
+        {7} <= 0
+        0 <= 1
+        """
+        from leastfix.constraints.arrays import add_arrays
+
+        system = System()
+        add_arrays(system._table, names, members=members, subsets=subsets, loads=loads, stores=stores)
+        return system
+
+    def add(self, *constraints: str | Constraint) -> None:
+        """Appends constraints, each an object or lines of `.lfx`. After an error, none has been added."""
+        if not constraints:
+            return
+        text = "".join(str(constraint).removesuffix("\n") + "\n" for constraint in constraints)
+        try:
+            chunk = text.replace("\r\n", "\n").replace("\r", "\n").encode()
+        except UnicodeEncodeError:
+            raise InputError("the text holds half of a surrogate pair", Place(self.name)) from None
+        read_into(self._table, iter([chunk]), self.name)
+
+    def save(self, path: files.Path) -> None:
+        """Writes the system as `.lfx`, one constraint a line, compressed if the name ends in `.gz`."""
+        files.write_text(path, (f"{constraint}\n" for constraint in self))
+
+    def variables(self) -> list[str]:
+        """Every name that some constraint uses as a variable, in order of first appearance."""
+        names = self._table.names
+        return [names[name] for name in compress(range(len(names)), self._table.variables())]
+
+    def __len__(self) -> int:
+        return self._table.constraints
+
+    def __iter__(self) -> Iterator[Constraint]:
+        return constraints_of(self._table, 0)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self))
+
+    def __repr__(self) -> str:
+        return f"<System {self.name!r} of {len(self):,} constraints>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        lines = [""] * self._table.lines
+        for constraint in self:
+            lines[constraint.line - 1] = str(constraint)
+        return _rebuild, ("\n".join(lines) + "\n" if lines else "", self.name)
+
+
+def _rebuild(text: str, name: str) -> System:
+    return System(text, name=name)
+
+
+def load(path: files.Path) -> System:
+    """Reads a `.lfx` file, plain or gzipped. `-` is standard input."""
+    system = System(name=files.display_name(path))
+    read_into(system._table, files.read_chunks(path), system.name)
+    return system
+
+
+def constraints_of(table: Table, row: int) -> Iterator[Constraint]:
+    """The constraints of a table as objects, from the one that starts at `row`."""
+    from leastfix.constraints import model
+
+    name: Callable[[int], str] = cache(table.names.__getitem__)
+
+    @cache
+    def atom(plain: int, tag: int) -> str:
+        return join_atom(name(plain), name(tag) if tag else None)
+
+    def atoms(record: int) -> tuple[str, ...]:
+        ids = table.record(record)
+        return tuple(map(atom, ids[::2], ids[1::2]))
+
+    def deref(pointer: int, field: int) -> model.Deref:
+        return model.Deref(name(pointer), name(field) if field else None)
+
+    terms: dict[int, Callable[[int, int], model.Term]] = {
+        KINDS["EMPTY"]: lambda source, operand: model.Atoms(()),
+        KINDS["VARIABLE"]: lambda source, operand: model.Variable(name(source)),
+        KINDS["WITHOUT"]: lambda source, operand: model.Without(name(source), atoms(operand)),
+        KINDS["ONLY"]: lambda source, operand: model.Only(name(source), atoms(operand)),
+        KINDS["TAG"]: lambda source, operand: model.Tag(name(operand), name(source)),
+        KINDS["LOAD"]: deref,
+    }
+    rights: dict[int, Callable[[int, int], model.Variable | model.Deref | model.Atoms]] = {
+        KINDS["INTO"]: lambda target, field: model.Variable(name(target)),
+        KINDS["STORE"]: deref,
+        KINDS["BOUND"]: lambda target, field: model.Atoms(atoms(target)),
+    }
+    left_bits, right_bits, guarded, continues, is_atom = (
+        KINDS[kind] for kind in ("LEFT", "RIGHT", "GUARDED", "CONTINUES", "ATOM")
+    )
+    rows = map(table.row, range(row, len(table)))
+    current = next(rows, None)
+    while current:
+        kind, _, _, target, field, record, line = current
+        left: list[model.Term | list[str]] = []  # A list gathers neighbouring atoms into one set.
+        while current and (not left or current[0] & continues):
+            if current[0] & left_bits != is_atom:
+                left.append(terms[current[0] & left_bits](current[1], current[2]))
+            elif left and isinstance(left[-1], list):
+                left[-1].append(atom(current[1], current[2]))
+            else:
+                left.append([atom(current[1], current[2])])
+            current = next(rows, None)
+        guard = None
+        if kind & guarded:
+            variable, plain, tag = table.record(record)
+            guard = model.Guard(atom(plain, tag), name(variable))
+        union = tuple([model.Atoms(tuple(term)) if isinstance(term, list) else term for term in left])
+        yield model.Constraint(union, rights[kind & right_bits](target, field), guard, line)

@@ -1,0 +1,9 @@
+from leastfix.constraints._core import Table
+
+class SetStore:
+    def size(self, set: int) -> int: ...
+    def members(self, set: int) -> bytes: ...
+
+def solve(
+    table: Table, min_garbage: int
+) -> tuple[SetStore, bytes, bytes, int, int, list[tuple[int, int]]]: ...

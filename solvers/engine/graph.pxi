@@ -1,0 +1,134 @@
+# Directed graphs in compressed rows, and their strong components.
+
+cdef struct Visit:
+    u32 node
+    u32 edge
+    u32 end
+    u32 number
+
+
+cdef inline int poll() except -1:
+    """Lets Ctrl-C and other threads in."""
+    with nogil:
+        pass
+    return PyErr_CheckSignals()
+
+
+@cython.final
+cdef class Graph:
+    """Node n's edges are `edges[first[n]:first[n + 1]]`. An edge with the SINGLE bit is a payload, not a node.
+
+    It is built in two passes over the same edges: `start`, `count` each, `allot`, then `add` each.
+    """
+
+    cdef Buffer[u32] first
+    cdef Buffer[u32] edges
+    cdef Buffer[u32] order  # the nodes, each component together and after all that it has edges to
+    cdef Buffer[u32] root   # SINGLE | the node that stands last in a node's component
+
+    cdef inline size_t nodes(self) noexcept:
+        return self.first.size - 2
+
+    cdef int start(self, size_t nodes) except -1:
+        self.first.cut(0)
+        self.first.pad(nodes + 2)
+        return 0
+
+    cdef inline void count(self, u32 node) noexcept:
+        self.first.at[node + 2] += 1
+
+    cdef int allot(self) except -1:
+        cdef size_t node, total = 0
+        for node in range(self.first.size):
+            total += self.first.at[node]
+            self.first.at[node] = total
+        if total >= 0xFFFFFFFFU:
+            raise OverflowError("the constraint graph has more than the limit of 4,294,967,294 edges")
+        self.edges.cut(0)
+        self.edges.extend(total)
+        return 0
+
+    cdef inline void add(self, u32 node, u32 edge) noexcept:
+        self.edges.at[self.first.at[node + 1]] = edge
+        self.first.at[node + 1] += 1
+
+    cdef int simplify(self) except -1:
+        """Drops loops and repeated edges."""
+        cdef Buffer[u32] seen
+        cdef u32 node, edge, target, start = 0, kept = 0
+        seen.pad(self.nodes())
+        for node in range(self.nodes()):
+            seen.at[node] = node + 1
+            for edge in range(start, self.first.at[node + 1]):
+                target = self.edges.at[edge]
+                if seen.at[target] != node + 1:
+                    seen.at[target] = node + 1
+                    self.edges.at[kept] = target
+                    kept += 1
+            start, self.first.at[node + 1] = self.first.at[node + 1], kept
+        self.edges.cut(kept)
+        return 0
+
+    cdef int find_components(self) except -1:
+        """Tarjan's algorithm on an explicit stack, with Pearce's single array.
+
+        `root` holds 0 for a node not yet seen, then the least number that it reaches. A finished node's entry
+        has the SINGLE bit, so it compares above every number.
+        """
+        cdef Buffer[Visit] path
+        cdef Buffer[u32] waiting
+        cdef Visit visit
+        cdef u32 start, target, edge, numbers = 0
+        self.root.cut(0)
+        self.root.pad(self.nodes())
+        self.order.cut(0)
+        cdef u32* low = self.root.at
+        cdef const u32* first = self.first.at
+        cdef const u32* edges = self.edges.at
+        for start in range(self.nodes()):
+            if low[start]:
+                continue
+            target = start
+            visit.node = NONE
+            while True:
+                if target != NONE:
+                    if visit.node != NONE:
+                        path.push(visit)
+                    numbers += 1
+                    if not numbers & 0xFFFFF:
+                        poll()
+                    visit = Visit(target, first[target], first[target + 1], numbers)
+                    low[target] = numbers
+                    for edge in range(visit.edge, min(visit.end, visit.edge + 8)):
+                        if not edges[edge] & SINGLE:
+                            prefetch(low + edges[edge])
+                            prefetch(first + edges[edge])
+                    target = NONE
+                while visit.edge < visit.end:
+                    edge = edges[visit.edge]
+                    if not edge & SINGLE:
+                        if not low[edge]:
+                            target = edge
+                            break
+                        low[visit.node] = min(low[visit.node], low[edge])
+                    visit.edge += 1
+                if target != NONE:
+                    continue
+                if low[visit.node] < visit.number:
+                    waiting.push(visit.node)
+                else:
+                    while waiting.size and low[waiting.at[waiting.size - 1]] >= visit.number:
+                        self.order.push(waiting.at[waiting.size - 1])
+                        low[waiting.pop()] = SINGLE | visit.node
+                    self.order.push(visit.node)
+                    low[visit.node] = SINGLE | visit.node
+                if not path.size:
+                    break
+                visit = path.pop()
+        return 0
+
+    cdef inline size_t component_end(self, size_t start) noexcept:
+        """One past the last place in `order` of the component that begins at `start`."""
+        while self.root.at[self.order.at[start]] != SINGLE | self.order.at[start]:
+            start += 1
+        return start + 1
