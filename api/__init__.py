@@ -1,1 +1,80 @@
-"""Least solutions of inclusion constraints, fast and cross-checked."""
+"""Least solutions of inclusion constraints, fast and cross-checked.
+
+>>> import leastfix
+>>> solution = leastfix.solve(leastfix.System("{X, Y} <= a\\na - {X} <= b"))
+>>> sorted(solution["b"])
+['Y']
+
+Each public name is imported on first use, so importing the package costs nothing.
+"""
+
+__version__ = "0.1.0"
+
+TYPE_CHECKING = False  # Type checkers take this name as true; importing `typing` for it takes milliseconds.
+
+if TYPE_CHECKING:
+    from leastfix.constraints.errors import InputError, LeastfixError, NoAnswer, ProgramError
+    from leastfix.constraints.model import Atoms, Constraint, Deref, Guard, Only, Tag, Variable, Without
+    from leastfix.constraints.solution import Solution, Violation
+    from leastfix.constraints.system import System, load
+    from leastfix.encoders.protocol import Encoder
+    from leastfix.pipeline import encode, solve
+    from leastfix.programs import Analysis, Binding, analyse
+    from leastfix.solvers.check import Comparison, check
+    from leastfix.solvers.protocol import Solver
+
+__all__ = [
+    "Analysis",
+    "Atoms",
+    "Binding",
+    "Comparison",
+    "Constraint",
+    "Deref",
+    "Encoder",
+    "Guard",
+    "InputError",
+    "LeastfixError",
+    "NoAnswer",
+    "Only",
+    "ProgramError",
+    "Solution",
+    "Solver",
+    "System",
+    "Tag",
+    "Variable",
+    "Violation",
+    "Without",
+    "__version__",
+    "analyse",
+    "check",
+    "encode",
+    "load",
+    "solve",
+]
+
+_HOMES = {
+    "constraints.errors": ("InputError", "LeastfixError", "NoAnswer", "ProgramError"),
+    "constraints.model": ("Atoms", "Constraint", "Deref", "Guard", "Only", "Tag", "Variable", "Without"),
+    "constraints.solution": ("Solution", "Violation"),
+    "constraints.system": ("System", "load"),
+    "encoders.protocol": ("Encoder",),
+    "pipeline": ("encode", "solve"),
+    "programs": ("Analysis", "Binding", "analyse"),
+    "solvers.check": ("Comparison", "check"),
+    "solvers.protocol": ("Solver",),
+}
+
+if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept any misspelt name.
+
+    def __getattr__(name: str) -> object:
+        from importlib import import_module
+
+        for module, names in _HOMES.items():
+            if name in names:
+                globals()[name] = value = getattr(import_module(f"{__name__}.{module}"), name)
+                return value
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return list(__all__)
