@@ -12,14 +12,15 @@ if TYPE_CHECKING:
     from importlib.metadata import EntryPoints
 
 T = TypeVar("T")
+_Factory = Callable[..., object]
 
 
 class Registry(Generic[T]):
     """Maps a name to a factory, which is imported only when it is asked for.
 
     `name` calls its factory with no argument, and `name:argument` with the text after the first colon.
-    A built-in is written `module:attribute`, and no plug-in can replace it. Reading entry points is slow,
-    so it happens only for other names.
+    A built-in is written `module:attribute`, with a further colon if it takes an argument, and no plug-in
+    can replace it. Reading entry points is slow, so it happens only for other names.
     """
 
     def __init__(self, kind: str, protocol: type, group: str, built_in: Mapping[str, str]) -> None:
@@ -41,6 +42,8 @@ class Registry(Generic[T]):
                 )
             return wanted
         name, colon, argument = wanted.partition(":")
+        if colon and name in self._built_in and not self._built_in[name].endswith(":"):
+            raise InputError(f"the {self._kind} `{name}` takes no argument")
         try:
             made = self._make(name, self._factory(name), [argument] if colon else [])
         except (LeastfixError, MemoryError):
@@ -59,12 +62,10 @@ class Registry(Generic[T]):
 
         return entry_points(group=self._group)
 
-    def _factory(self, name: str) -> Callable[..., object]:
-        factory: Callable[..., object]
+    def _factory(self, name: str) -> _Factory:
         if name in self._built_in:
-            module, _, attribute = self._built_in[name].partition(":")
-            factory = getattr(import_module(module), attribute)
-            return factory
+            module, attribute = self._built_in[name].split(":")[:2]
+            return cast(_Factory, getattr(import_module(module), attribute))
         points = {point.value: point for point in self._plug_ins().select(name=name)}
         if not points:
             known = self.names()
@@ -72,10 +73,9 @@ class Registry(Generic[T]):
             raise InputError(f"unknown {self._kind} `{name}`", hint=hint)
         if len(points) > 1:
             raise self._broken(name, f"several packages claim that name: {', '.join(sorted(points))}")
-        factory = points.popitem()[1].load()
-        return factory
+        return cast(_Factory, points.popitem()[1].load())
 
-    def _make(self, name: str, factory: Callable[..., object], arguments: list[str]) -> object:
+    def _make(self, name: str, factory: _Factory, arguments: list[str]) -> object:
         try:
             return factory(*arguments)
         except TypeError:

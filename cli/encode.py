@@ -1,0 +1,33 @@
+"""`leastfix encode`"""
+
+from __future__ import annotations
+
+import click
+
+from leastfix.cli import options
+from leastfix.constraints import files
+from leastfix.constraints.system import load
+from leastfix.constraints.timing import phase
+from leastfix.encoders.registry import find_encoder
+
+
+@click.command("encode")
+@click.argument("path", metavar="SYSTEM", type=options.FILE)
+@click.option("--to", required=True, metavar="NAME", help="The encoding: asp, or one that a plug-in adds.")
+@options.output
+@options.timings
+def command(path: str, to: str, output: str) -> None:
+    """Write a system as input for another tool.
+
+    The file is self-contained, and its only model is the least solution. Comments say which name each id
+    stands for.
+
+    \b
+    Example:
+      leastfix encode examples/effects.lfx --to asp -o effects.lp
+    """
+    encoder = find_encoder(to)
+    with phase("read"):
+        system = load(path)
+    with phase("encode"):
+        files.write_text(output, encoder.encode(system))

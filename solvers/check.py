@@ -1,0 +1,119 @@
+"""Solves one system with several solvers, and compares everything that they answer.
+
+>>> from leastfix.constraints.system import System
+>>> comparison = check(System("{X} <= a"), ["native", "reference"])
+>>> comparison.verdict, [outcome.solver for outcome in comparison.outcomes]
+('agree', ['native', 'reference'])
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Literal
+
+from leastfix.constraints.errors import NoAnswer
+from leastfix.constraints.printing import describe
+from leastfix.constraints.solution import Solution
+from leastfix.constraints.spelling import spell
+from leastfix.constraints.system import System
+from leastfix.solvers.protocol import Solver
+from leastfix.solvers.registry import find_solver
+
+DEFAULT_SOLVERS = ("native", "reference", "clingo")
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What one solver gave: a solution, or else the failure that says why not."""
+
+    solver: str
+    solution: Solution | None
+    failure: NoAnswer | None
+    seconds: float
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    """Each outcome, and a sentence for each answer that differs from the first. True on agreement."""
+
+    outcomes: tuple[Outcome, ...]
+    differences: tuple[str, ...]
+
+    @property
+    def verdict(self) -> Literal["agree", "disagree", "inconclusive"]:
+        """A failure never counts as agreement, so fewer than two answers are inconclusive."""
+        if self.differences:
+            return "disagree"
+        return "agree" if sum(each.solution is not None for each in self.outcomes) >= 2 else "inconclusive"
+
+    def __bool__(self) -> bool:
+        return self.verdict == "agree"
+
+
+def check(system: System, solvers: Iterable[str | Solver] = DEFAULT_SOLVERS) -> Comparison:
+    """Compares whole solutions and violations. A solver that is given twice runs once."""
+    wanted = [solvers] if isinstance(solvers, str) else solvers
+    distinct = {solver if isinstance(solver, str) else id(solver): solver for solver in wanted}
+    found = [(_name(solver), _find(solver)) for solver in distinct.values()]  # A misspelt name fails at once.
+    outcomes = tuple(_outcome(name, solver, system) for name, solver in found)
+    answers = [(each.solver, each.solution) for each in outcomes if each.solution is not None]
+    differences = (_difference(*answers[0], *other) for other in answers[1:])
+    return Comparison(outcomes, tuple(filter(None, differences)))
+
+
+def _name(solver: str | Solver) -> str:
+    return solver if isinstance(solver, str) else type(solver).__name__
+
+
+def _find(solver: str | Solver) -> Solver | NoAnswer:
+    try:
+        return find_solver(solver)
+    except NoAnswer as failure:
+        return failure
+
+
+def _outcome(name: str, solver: Solver | NoAnswer, system: System) -> Outcome:
+    if isinstance(solver, NoAnswer):
+        return Outcome(name, None, solver, 0.0)
+    start = perf_counter()
+    try:
+        solution: object = solver.solve(system)
+        if isinstance(solution, Solution):
+            return Outcome(name, solution, None, perf_counter() - start)
+        failure = NoAnswer("crash", f"it returned {type(solution).__name__}, not a Solution")
+    except NoAnswer as problem:
+        failure = problem
+    except MemoryError:
+        failure = NoAnswer("memory", "out of memory")
+    except Exception as problem:
+        failure = NoAnswer("crash", f"{type(problem).__name__}: {problem}")
+    return Outcome(name, None, failure, perf_counter() - start)
+
+
+def _difference(one: str, ours: Solution, other: str, theirs: Solution) -> str | None:
+    """The first thing that one answer has and the other lacks."""
+
+    def sides(in_ours: bool) -> str:
+        return f"for {one}, but not for {other}" if in_ours else f"for {other}, but not for {one}"
+
+    variables, others = set(ours), set(theirs)
+    compared: set[tuple[int, int]] = set()  # Many variables share a set; each pair of sets is expanded once.
+    for variable in sorted(variables | others):
+        if variable in variables and variable in others:
+            numbers = ours._number(variable), theirs._number(variable)
+            if numbers in compared:
+                continue
+            compared.add(numbers)
+        left, right = ours.get(variable, frozenset()), theirs.get(variable, frozenset())
+        if left != right:
+            atom = min(left ^ right)
+            return f"`{spell(variable)}` holds `{atom}` {sides(atom in left)}"
+    if variables != others:
+        variable = min(variables ^ others)
+        return f"`{spell(variable)}` is a variable {sides(variable in variables)}"
+    if unshared := set(ours.violations) ^ set(theirs.violations):
+        violation = min(unshared)
+        return f"{describe(violation)} {sides(violation in ours.violations)}"
+    return None

@@ -1,0 +1,26 @@
+import subprocess
+import sys
+from importlib.metadata import version
+
+import pytest
+
+import leastfix
+
+
+@pytest.mark.parametrize("name", sorted(set(leastfix.__all__) - {"__version__"}))
+def test_every_public_name_is_what_it_says(name):
+    assert getattr(leastfix, name).__name__ == name
+
+
+def test_an_unknown_name_is_an_attribute_error():
+    assert not hasattr(leastfix, "solv")
+
+
+def test_the_version_is_that_of_the_distribution():
+    assert leastfix.__version__ == version("leastfix")
+
+
+def test_importing_the_package_imports_nothing_else():
+    code = "import sys; before = set(sys.modules); import leastfix; print(*set(sys.modules) - before)"
+    added = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert added == ["leastfix"]

@@ -1,0 +1,112 @@
+import gzip
+import json
+
+import pytest
+
+import leastfix
+from leastfix.cli import COMMANDS
+from support.cli import run
+
+SOLVED = "{Y, X} <= a\na - {X} <= b\n"
+VIOLATED = SOLVED + "a <= {X}\n"
+
+
+@pytest.mark.parametrize("solver", ["native", "reference", "clingo"])
+def test_every_solver_prints_the_same(solver):
+    assert run("solve", "-", "--solver", solver, stdin=SOLVED) == (0, "a = {X, Y}\nb = {Y}\n", "")
+
+
+def test_only_and_summary():
+    assert run("solve", "-", "--only", "b", "--format", "tsv", stdin=SOLVED).out == "b\tY\n"
+    assert run("solve", "-", "--summary", stdin=SOLVED).out == "status: solved\nvariables: 2\npairs: 3\n"
+    assert run("solve", "-", "--summary", "--only", "b", stdin=SOLVED).status == 2
+
+
+def test_a_violated_bound_still_prints_the_solution():
+    message = "<stdin>: violation: line 3: `a <= {X}` is exceeded by {Y}\n"
+    assert run("solve", "-", stdin=VIOLATED) == (1, "a = {X, Y}\nb = {Y}\n", message)
+    status, out, err = run("solve", "-", "--format", "json", stdin=VIOLATED)
+    assert (status, err) == (1, "")
+    assert json.loads(out)["violations"] == [{"line": 3, "constraint": "a <= {X}", "excess": ["Y"]}]
+
+
+def test_output_goes_to_a_file_and_timings_to_standard_error(tmp_path):
+    status, out, err = run("solve", "-", "-o", tmp_path / "out.gz", "--timings", stdin=SOLVED)
+    assert (status, out) == (0, "")
+    assert [line.split()[0] for line in err.splitlines()] == ["read", "solve", "write"]
+    assert gzip.decompress((tmp_path / "out.gz").read_bytes()) == b"a = {X, Y}\nb = {Y}\n"
+
+
+@pytest.mark.parametrize("command", [["solve"], ["check"], ["encode", "--to", "asp"]])
+def test_a_syntax_error_gives_its_place_and_leaves_no_file(command, tmp_path):
+    status, _, err = run(*command, "-", "-o", tmp_path / "out", stdin="a <= b\na <= ,\n")
+    assert (status, list(tmp_path.iterdir())) == (2, [])
+    assert err.startswith("<stdin>:2:6: error: expected")
+
+
+def test_encode_prints_what_the_function_returns():
+    assert run("encode", "-", "--to", "asp", stdin=SOLVED).out == leastfix.encode(
+        leastfix.System(SOLVED), "asp"
+    )
+
+
+def test_check_asks_only_whether_solvers_agree():
+    status, out, _ = run("check", "-", "--format", "json", stdin=VIOLATED)
+    [record] = json.loads(out)
+    assert (status, record["verdict"]) == (0, "agree")
+    assert [outcome["status"] for outcome in record["outcomes"]] == ["violated"] * 3
+
+
+def test_check_needs_two_answers():
+    assert run("check", "-", "--solver", "native", stdin=SOLVED).status == 3
+
+
+def test_check_reports_a_disagreement(monkeypatch):
+    monkeypatch.setattr("leastfix.solvers.reference.least", lambda system: leastfix.Solution({}))
+    status, out, _ = run("check", "-", stdin=SOLVED)
+    assert status == 1
+    assert "`a` holds `X` for native, but not for reference" in out
+
+
+def test_check_goes_on_after_a_bad_input(tmp_path):
+    status, out, err = run("check", tmp_path / "absent.lfx", "-", stdin=SOLVED)
+    assert status == 2
+    assert "absent.lfx: error: cannot read" in err
+    assert out.startswith("<stdin>: 3 solvers agree\n")
+
+
+def test_check_takes_a_program(tmp_path):
+    (tmp_path / "id.fun").write_text("let id = fn x => x in id (fn y => y) 1")
+    status, out, _ = run("check", tmp_path / "id.fun", "--no-polymorphism")
+    assert status == 0
+    assert "3 solvers agree" in out
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(command):
+    assert f"leastfix {command} " in run(command, "--help").out.partition("Example")[2]
+
+
+def test_version_and_misspelt_commands():
+    assert run("--version").out == f"leastfix {leastfix.__version__}\n"
+    status, _, err = run("analyze")
+    assert status == 2
+    assert "did you mean `analyse`?" in err
+
+
+@pytest.mark.parametrize(
+    ("problem", "status", "words"),
+    [
+        (MemoryError(), 3, "out of memory"),
+        (KeyboardInterrupt(), 130, ""),
+        (ValueError("x"), 3, "ValueError: x"),
+    ],
+)
+def test_failures_become_statuses(problem, status, words, monkeypatch):
+    def fail(system):
+        raise problem
+
+    monkeypatch.setattr("leastfix.solvers.reference.least", fail)
+    result = run("solve", "-", "--solver", "reference", stdin=SOLVED)
+    assert (result.status, result.out) == (status, "")
+    assert words in result.err
