@@ -11,6 +11,7 @@ from leastfix.constraints._core import KINDS, Table
 from leastfix.constraints.errors import InputError
 from leastfix.constraints.spelling import normal
 
+_MAX_NAME_BYTES = 65536  # as in core/scanner.pxi
 _KINDS = {
     "members": KINDS["ATOM"],
     "subsets": KINDS["VARIABLE"],
@@ -21,7 +22,7 @@ _KINDS = {
 
 def add_arrays(table: Table, names: Sequence[str] | None, **arrays: ArrayLike) -> None:
     """Appends the rows of each array as constraints of the form that its keyword names."""
-    known = None if names is None else np.array([table.names.add(normal(str(n))) for n in names], np.uint32)
+    known = None if names is None else np.array([table.names.add(_name(n)) for n in names], np.uint32)
     for form, array in arrays.items():
         numbers = _pairs(form, array).ravel()
         if known is None:
@@ -35,6 +36,18 @@ def add_arrays(table: Table, names: Sequence[str] | None, **arrays: ArrayLike) -
                 )
             ids = known[numbers]
         table.add_rows(_KINDS[form], ids[0::2].copy(), ids[1::2].copy())
+
+
+def _name(given: object) -> str:
+    """Refuses what `.lfx` could not hold, so that every system can be saved and read again."""
+    name = normal(str(given))
+    try:
+        size = len(name.encode())
+    except UnicodeEncodeError:
+        raise InputError(f"the name {name!a} holds half of a surrogate pair") from None
+    if size > _MAX_NAME_BYTES:
+        raise InputError(f"the name `{name[:20]}...` is longer than the limit of {_MAX_NAME_BYTES:,} bytes")
+    return name
 
 
 def _pairs(form: str, array: ArrayLike) -> NDArray[np.longlong]:

@@ -1,4 +1,4 @@
-"""The one way in and out of files: gzip, standard streams, encodings, line ends, and writes that are all or nothing."""
+"""Reading and writing files: gzip, standard streams, encodings, line ends, and all-or-nothing writes."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class _BadText(Exception):
 
 
 def read_chunks(path: Path) -> Iterator[bytes]:
-    """A file's text as valid UTF-8 in whole lines that end in LF, however it was saved. `-` is standard input."""
+    """A file as valid UTF-8 in whole lines that end in LF, however it was saved. `-` is standard input."""
     name = display_name(path)
     lines = 0
     try:
@@ -170,7 +170,7 @@ def _cause(problem: OSError) -> str:
 
 @contextmanager
 def writing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once it is complete. `-` is standard output; `.gz` compresses."""
+    """A file that replaces `path` only once it is complete. `-` is standard output; `.gz` compresses."""
     try:
         with _destination(os.fspath(path)) as file:
             if os.fspath(path).endswith(".gz"):
@@ -198,6 +198,8 @@ def _destination(path: str) -> Iterator[BinaryIO]:
         yield sys.stdout.buffer
         return
     mode = os.stat(path).st_mode if os.path.exists(path) else None
+    if not os.path.basename(path):  # `realpath` would turn `folder/` into a file's name.
+        raise IsADirectoryError(errno.EISDIR, "This is not the name of a file")
     if mode is not None and (not stat.S_ISREG(mode) or path.startswith("/dev/std")):
         with open(path, "ab") as device:  # Devices and pipes cannot be replaced.
             yield device

@@ -16,8 +16,7 @@ FORMATS = ("text", "tsv", "json")
 
 def solution_chunks(solution: Solution, format: str, only: Sequence[str] | None = None) -> Iterator[bytes]:
     """The sets of all variables, or of those in `only`. JSON also holds the counts and the violations."""
-    if format not in FORMATS:
-        raise InputError(f"unknown format `{format}`", hint=f"choose from {', '.join(FORMATS)}")
+    _require(format)
     sets = solution._sets
     if only is None:
         variables = solution._variables()
@@ -32,6 +31,7 @@ def solution_chunks(solution: Solution, format: str, only: Sequence[str] | None 
 
 def summary(solution: Solution, format: str) -> str:
     """The status, the counts and the violations, without expanding any set."""
+    _require(format)
     if format == "json":
         return "{\n" + _json_counts(solution) + _json_violations(solution)
     rows = [("status", solution.status), ("variables", str(len(solution))), ("pairs", str(solution.pairs))]
@@ -54,6 +54,11 @@ def resolve(solution: Solution, variable: str) -> str:
         pass
     known = map(solution._sets.names.__getitem__, islice(solution._variables(), 100_000))
     raise InputError(f"the system has no variable `{spell(variable)}`", hint=suggestion(variable, known))
+
+
+def _require(format: str) -> None:
+    if format not in FORMATS:
+        raise InputError(f"unknown format `{format}`", hint=f"choose from {', '.join(FORMATS)}")
 
 
 def _json_counts(solution: Solution) -> str:

@@ -49,7 +49,10 @@ class Sets(NamedTuple):
 
 def _numbered(sets: Mapping[str, Iterable[str]]) -> Sets:
     names = Names()
-    variables = [names.add(normal(variable)) for variable in sets]
+    try:
+        variables = [names.add(normal(variable)) for variable in sets]
+    except UnicodeEncodeError as problem:
+        raise InputError(f"the name {problem.object!a} holds half of a surrogate pair") from None
     distinct: dict[frozenset[str], int] = {}
     numbers = [distinct.setdefault(frozenset(atoms), len(distinct)) for atoms in sets.values()]
     atoms: dict[tuple[int, int], int] = {}

@@ -26,6 +26,8 @@ class NativeSolver:
                 store, set_of, atoms, variables, pairs, broken = _engine.solve(table, self._min_garbage)
             except OverflowError as problem:
                 raise NoAnswer("limit", str(problem)) from None
+            except MemoryError:
+                raise NoAnswer("memory", "the native solver ran out of memory") from None
         sets = Sets(
             table.names,
             memoryview(set_of).cast("I"),
