@@ -34,13 +34,17 @@ def format(*choices: str) -> Callable[[_Command], _Command]:
     )
 
 
+def _negated(context: click.Context, option: click.Parameter, given: bool) -> bool:
+    return not given
+
+
 def analysis(command: _Command) -> _Command:
     """Passes `analysis: str`, `polymorphism: bool` and `subtyping: bool`."""
     for name, effect in (
         ("subtyping", "Fall back to subeffecting."),
         ("polymorphism", "Make lets monomorphic."),
     ):
-        click.option(f"--no-{name}", name, flag_value=False, default=True, help=effect)(command)
+        click.option(f"--no-{name}", name, is_flag=True, callback=_negated, help=effect)(command)
     return click.option(
         "-a",
         "--analysis",

@@ -110,3 +110,19 @@ def test_failures_become_statuses(problem, status, words, monkeypatch):
     result = run("solve", "-", "--solver", "reference", stdin=SOLVED)
     assert (result.status, result.out) == (status, "")
     assert words in result.err
+
+
+@pytest.mark.parametrize(
+    ("flags", "polymorphism", "subtyping"),
+    [([], True, True), (["--no-polymorphism"], False, True), (["--no-subtyping"], True, False)],
+)
+def test_check_passes_the_analysis_options_on(flags, polymorphism, subtyping, monkeypatch):
+    calls = []
+
+    def emit(path, analysis, **options):
+        calls.append((analysis, options))
+        return leastfix.System()
+
+    monkeypatch.setattr("leastfix.programs.emit", emit)
+    assert run("check", "program.fun", *flags).status == 0
+    assert calls == [("cfa", {"polymorphism": polymorphism, "subtyping": subtyping})]
