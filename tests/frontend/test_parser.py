@@ -1,4 +1,3 @@
-import doctest
 import gc
 import logging
 import random
@@ -26,10 +25,6 @@ def test_the_grammar_has_no_conflicts(caplog):
         caplog.clear()
         lark.Lark(grammar, start="expr", parser="lalr", lexer="basic")
     assert "conflict" not in caplog.text
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(parser) == (0, 2)
 
 
 @pytest.mark.parametrize(

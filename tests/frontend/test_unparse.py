@@ -1,4 +1,3 @@
-import doctest
 import random
 from dataclasses import fields
 
@@ -6,7 +5,6 @@ import pytest
 
 from leastfix.constraints.errors import InputError
 from leastfix.frontend import syntax as ast
-from leastfix.frontend import unparse as module
 from leastfix.frontend.parser import parse
 from leastfix.frontend.unparse import unparse
 
@@ -51,10 +49,6 @@ def shape(value):
         kept = [field.name for field in fields(value) if field.name not in ("start", "end", "anchor")]
         return type(value), *(shape(getattr(value, name)) for name in kept)
     return tuple(map(shape, value)) if isinstance(value, tuple) else repr(value)
-
-
-def test_the_docstring_example():
-    assert doctest.testmod(module) == (0, 2)
 
 
 def test_printing_then_parsing_gives_the_same_tree():

@@ -1,0 +1,82 @@
+"""Joins the front end to a solver."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from leastfix.constraints import files
+from leastfix.constraints.solution import Solution
+from leastfix.constraints.system import System
+from leastfix.constraints.timing import phase
+from leastfix.frontend.analyser import Analyser
+from leastfix.frontend.analyses import find_analysis
+from leastfix.frontend.emission import Emission
+from leastfix.frontend.parser import parse
+from leastfix.frontend.result import Analysis, Binding, Options
+from leastfix.frontend.walk import without_gc
+from leastfix.solvers.protocol import Solver
+from leastfix.solvers.registry import find_solver
+
+__all__ = ["Analysis", "Binding", "Inferred", "analyse", "emit", "infer"]
+
+
+@dataclass(frozen=True)
+class Inferred:
+    """A program whose constraints are emitted but not solved."""
+
+    analyser: Analyser[Any]
+    emission: Emission
+
+    def solve(self, solver: Solver) -> Solution:
+        with phase("infer"):
+            system = self.emission.system()
+        return solver.solve(system)
+
+    def report(self, solution: Solution) -> Analysis:
+        with phase("write"), without_gc():
+            return self.analyser.report(solution)
+
+
+def infer(source: str, file: str, analysis: str, options: Options) -> Inferred:
+    analyser_class = find_analysis(analysis)
+    with without_gc():
+        with phase("read"):
+            program = parse(source, file)
+        with phase("infer"):
+            analyser = analyser_class(program, options)
+            return Inferred(analyser, analyser.emit())
+
+
+def emit(
+    path: files.Path,
+    analysis: str,
+    *,
+    polymorphism: bool = True,
+    subtyping: bool = True,
+    masking: bool = True,
+) -> System:
+    """The unsolved system of the program in a file."""
+    options = Options(polymorphism, subtyping, masking)
+    return infer(files.read_text(path), files.display_name(path), analysis, options).emission.system()
+
+
+def analyse(
+    source: str,
+    analysis: str = "cfa",
+    *,
+    solver: str | Solver = "native",
+    polymorphism: bool = True,
+    subtyping: bool = True,
+    masking: bool = True,
+    name: str = "<program>",
+) -> Analysis:
+    """Analyses the text of a FUN program, which errors call `name`.
+
+    >>> result = analyse("((fn@X x => x) (fn@Y y => y))@call", "cfa")
+    >>> result.type, result.effect
+    ("'a -{Y}-> 'a", ('call(X)',))
+    """
+    chosen = find_solver(solver)
+    inferred = infer(source, name, analysis, Options(polymorphism, subtyping, masking))
+    return inferred.report(inferred.solve(chosen))

@@ -1,0 +1,67 @@
+"""What every analysis offers: it emits an unsolved system, and reads its report off a solution of that."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Set
+from typing import Any
+
+from leastfix.frontend import terms
+from leastfix.frontend.emission import Emission
+from leastfix.frontend.infer import P, W
+from leastfix.frontend.notation import Notation
+from leastfix.frontend.result import Analysis, Binding
+from leastfix.frontend.syntax import Node
+from leastfix.frontend.terms import Type
+
+Sets = Mapping[str, Set[str]]
+NOTHING: frozenset[str] = frozenset()
+
+
+class Analyser(W[P]):
+    """On its own this is the analysis `types`, which needs no constraints.
+
+    By convention the system's variables `effect` and `value` hold those two sets of the report.
+    """
+
+    has: tuple[str, ...] = ()  # which of `effect` and `value` mean something in this analysis
+
+    def emit(self) -> Emission:
+        """Infers the program. Call it once, before `report`."""
+        self.infer()
+        return Emission(self.source)
+
+    def report(self, sets: Sets) -> Analysis:
+        lets = sorted(self.schemes, key=lambda let: let.start)
+        return Analysis(
+            self.name,
+            self._shown(self.program.root, self.types[self.program.root], sets),
+            tuple(sorted(sets.get("effect", NOTHING))),
+            tuple(sorted(sets.get("value", NOTHING))),
+            tuple(
+                Binding(
+                    let.name,
+                    self.source.position(let.start)[0],
+                    self._shown(let, self.schemes[let].type, sets),
+                )
+                for let in lets
+            ),
+            self.details(sets),
+        )
+
+    def show(self, node: Node, type: Type, sets: Sets) -> str:
+        """The type of the program, or of a `let`'s name, with its annotations solved."""
+        return Notation().show(type)
+
+    def details(self, sets: Sets) -> dict[str, Any]:
+        """What this analysis adds to the report, as JSON values."""
+        return {}
+
+    def _shown(self, node: Node, type: Type, sets: Sets) -> str:
+        try:
+            return self.show(node, type, sets)
+        except terms.TooLarge:
+            raise self.too_large(node) from None
+
+
+def listing(items: Iterable[str]) -> str:
+    return "{" + ", ".join(items) + "}"

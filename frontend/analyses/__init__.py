@@ -1,0 +1,25 @@
+"""The analyses, by name. Each is imported when it is first asked for."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from leastfix.constraints.errors import InputError, suggestion
+
+if TYPE_CHECKING:
+    from leastfix.frontend.analyser import Analyser
+
+ANALYSES = {
+    "types": "analyser:Analyser",
+    "cfa": "analyses.cfa:ControlFlow",
+}
+
+
+def find_analysis(name: str) -> type[Analyser[Any]]:
+    if name not in ANALYSES:
+        hint = suggestion(name, ANALYSES) or f"choose from {', '.join(ANALYSES)}"
+        raise InputError(f"unknown analysis `{name}`", hint=hint)
+    module, _, attribute = ANALYSES[name].partition(":")
+    analyser: type[Analyser[Any]] = getattr(import_module(f"leastfix.frontend.{module}"), attribute)
+    return analyser

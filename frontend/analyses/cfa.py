@@ -1,0 +1,66 @@
+"""Control flow analysis: which functions may a value be, and which may each call site call?
+
+After Nielson, Nielson and Hankin's slides, and example 2 of Nielson and Nielson, "Type and Effect Systems".
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+from leastfix.frontend import syntax
+from leastfix.frontend.analyser import NOTHING, Sets
+from leastfix.frontend.emission import Origin
+from leastfix.frontend.flow_analyser import FlowAnalyser, Inflow
+from leastfix.frontend.flow_notation import FlowNotation
+from leastfix.frontend.flows import Flow, flow
+from leastfix.frontend.infer import Effect, both
+from leastfix.frontend.result import Options
+from leastfix.frontend.syntax import Node, Program
+from leastfix.frontend.terms import Con
+
+
+class _Notation(FlowNotation):
+    arrow_slot = "origin"
+
+
+class ControlFlow(FlowAnalyser):
+    name = "cfa"
+    slots = ("origin", "latent")
+    has = ("value", "effect")
+    notation = _Notation
+
+    def __init__(self, program: Program, options: Options) -> None:
+        super().__init__(program, options)
+        self.sites: dict[str, Flow] = {}
+        self.calls: list[Node] = []
+
+    def function(self, node: Node, arrow: Con, latent: Effect[Inflow]) -> Effect[Inflow]:
+        """fn@F x => e : t1 -{F} ∪ φ-> t2. The prelude's functions have no name."""
+        if isinstance(node, syntax.Fn):
+            self.include(self.point(node), arrow.slots["origin"], node, "this function")
+        return super().function(node, arrow, latent)
+
+    def call(self, node: Node, arrow: Con) -> Effect[Inflow]:
+        """e1 : t1 -φ-> t2  ⊢  (e1 e2)@L has the effect L(φ), and that of the function's body."""
+        site, called = self.source.point(node), flow(arrow.slots["origin"])
+        if site not in self.sites:
+            self.sites[site] = self.graph.observer("origin", f"calls.{site}")
+        self.calls.append(node)
+        self.include(called, self.sites[site], node, "called here")
+        return both(Inflow(called, Origin(node, "called here"), site), super().call(node, arrow))
+
+    def conclude(self, type: Con, effect: Effect[Inflow]) -> None:
+        super().conclude(type, effect)
+        if "origin" in type.slots:
+            value = self.graph.observer("origin", "value")
+            self.include(type.slots["origin"], value, self.program.root, "the program's value")
+
+    def details(self, sets: Sets) -> dict[str, Any]:
+        """The sites in source order, without those that plainly call the prelude."""
+        calls = {}
+        for node in sorted(self.calls, key=lambda node: node.anchor):
+            site = self.source.point(node)
+            called = sorted(sets.get(self.sites[site].name, NOTHING))
+            if called or not (isinstance(node, syntax.App) and node.function in self.prelude_uses):
+                calls[site] = called
+        return {"calls": calls}

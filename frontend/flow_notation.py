@@ -1,0 +1,75 @@
+"""Annotated types as text: each annotation is its solved set, and then what it takes from the scheme's inputs."""
+
+from __future__ import annotations
+
+from leastfix.constraints.spelling import spell
+from leastfix.frontend.analyser import NOTHING, Sets, listing
+from leastfix.frontend.flows import Flow, FlowGraph, Path, flow
+from leastfix.frontend.notation import Notation
+from leastfix.frontend.terms import Con, Type, Var
+
+_REGIONS = ("cell", "channel")
+
+
+class FlowNotation(Notation):
+    arrow_slot = "latent"
+
+    def __init__(self, graph: FlowGraph, sets: Sets) -> None:
+        super().__init__()
+        self.graph, self.sets = graph, sets
+        self.named: dict[Flow, str] = {}
+
+    def scheme(self, type: Type) -> str:
+        """A type, and the constraints on its variables that the type does not show."""
+        text = self.show(type)
+        bounds = [f"{name} <= {{}}" for variable, name in self.named.items() if variable.bounded]
+        return f"{text} where {', '.join(bounds)}" if bounds else text
+
+    def arrow(self, type: Con) -> str:
+        return f"-{listing(self.members(type.slots[self.arrow_slot]))}->"
+
+    def suffix(self, type: Con) -> str:
+        return "".join(f" {self.region(type.slots[slot])}" for slot in _REGIONS if slot in type.slots)
+
+    def region(self, variable: Var) -> str:
+        members = self.members(variable)
+        return members[0] if len(members) == 1 and members[0].startswith("'") else listing(members)
+
+    def solved(self, variable: Var) -> list[str]:
+        return sorted(self.sets.get(self.graph.name(variable), NOTHING))
+
+    def members(self, variable: Var) -> list[str]:
+        atoms = self.solved(variable)
+        # What is left of each path once the solution has settled its parts that no input decides.
+        paths = [path for path in map(self._settled, flow(variable).paths) if path]
+        items: dict[str, None] = {}
+        for path in sorted(paths, key=lambda path: (bool(path.guards), path.source.level, path.tag or "")):
+            if not any(other.covers(path) and other != path for other in paths):
+                items.update(dict.fromkeys(self._items(path, atoms)))
+        return atoms + list(items)
+
+    def _settled(self, path: Path) -> Path | None:
+        open_tests = [(atom, tested) for atom, tested in path.guards if atom not in self.solved(tested)]
+        if any(not tested.parameter for _, tested in open_tests) or not (open_tests or path.source.parameter):
+            return None
+        return path._replace(guards=frozenset(open_tests))
+
+    def _items(self, path: Path, shown: list[str]) -> list[str]:
+        if path.source.parameter:
+            items = [
+                self._parameter(path.source) + (f" - {listing(sorted(path.without))}" if path.without else "")
+            ]
+        else:
+            items = [atom for atom in self.solved(path.source) if atom not in path.without]
+        items = [f"{spell(path.tag)}({item})" for item in items] if path.tag else items
+        tests = sorted(path.guards, key=lambda test: (test[0], test[1].level))
+        return [
+            item + "".join(f" if {atom} in {self._parameter(tested)}" for atom, tested in tests)
+            for item in items
+            if item not in shown
+        ]
+
+    def _parameter(self, variable: Flow) -> str:
+        return self.named.setdefault(
+            variable, self.name("''" if variable.slot in _REGIONS else "'", variable)
+        )

@@ -1,0 +1,44 @@
+"""Recursion on an explicit stack, so that no depth of program or type overflows Python's.
+
+A step is a generator that yields where it would call itself, and is sent the result.
+
+>>> def depth(n):
+...     return 0 if n == 0 else 1 + (yield n - 1)
+>>> walk(depth, 100_000)
+100000
+"""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+A = TypeVar("A")
+B = TypeVar("B")
+
+
+def walk(step: Callable[[A], Generator[A, B, B]], root: A) -> B:
+    stack = [step(root)]
+    result: Any = None
+    while stack:
+        try:
+            stack.append(step(stack[-1].send(result)))
+            result = None
+        except StopIteration as done:
+            stack.pop()
+            result = done.value
+    return result  # type: ignore[no-any-return]
+
+
+@contextmanager
+def without_gc() -> Iterator[None]:
+    """Pauses the cycle collector. Inference builds a large graph that all stays alive, so scanning it is wasted."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
