@@ -12,7 +12,7 @@ import click
 from leastfix import __version__
 from leastfix.cli.failures import reported
 
-COMMANDS = ("analyse", "solve", "check", "encode", "solvers")
+COMMANDS = ("analyse", "solve", "why", "encode", "check", "verify", "fuzz", "solvers")
 
 
 class _Commands(click.Group):

@@ -22,6 +22,7 @@ from leastfix.solvers.registry import find_solver
 @click.option("--emit", type=options.FILE, metavar="FILE", help="Also save the unsolved system as .lfx.")
 @options.format("text", "json")
 @options.output
+@options.overall_limits
 @options.timings
 def command(
     program: str,

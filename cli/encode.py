@@ -15,6 +15,7 @@ from leastfix.encoders.registry import find_encoder
 @click.argument("path", metavar="SYSTEM", type=options.FILE)
 @click.option("--to", required=True, metavar="NAME", help="The encoding: asp, or one that a plug-in adds.")
 @options.output
+@options.overall_limits
 @options.timings
 def command(path: str, to: str, output: str) -> None:
     """Write a system as input for another tool.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ import click
 
 from leastfix.cli.failures import complain
 from leastfix.constraints.timing import recording
+from leastfix.solvers.limits import Limits, enforced
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
 
@@ -71,3 +73,46 @@ def timings(command: Callable[..., None]) -> Callable[..., None]:
     return click.option("--timings", is_flag=True, help="Print the time of each phase to standard error.")(
         timed
     )
+
+
+def _seconds(context: click.Context, option: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not value > 0:
+        raise click.BadParameter("must be more than 0")
+    return value
+
+
+def _bytes(context: click.Context, option: click.Parameter, text: str | None) -> int | None:
+    if text is None:
+        return None
+    size = re.fullmatch(r"(\d+(?:\.\d+)?) ?(?:([KMGT])I?)?B?", text.strip().upper())
+    amount = int(float(size[1]) * 1024 ** " KMGT".index(size[2] or " ")) if size else 0
+    if amount < 1 << 20:
+        raise click.BadParameter("must be a size of at least 1M, such as 512M or 2G")
+    return amount
+
+
+def limits(command: Callable[..., None]) -> Callable[..., None]:
+    """Passes `limits: Limits`, for a command that applies them to each of its runs."""
+
+    @wraps(command)
+    def limited(*args: Any, timeout: float | None, memory: int | None, **kwargs: Any) -> None:
+        command(*args, limits=Limits(timeout, memory), **kwargs)
+
+    click.option(
+        "--memory", metavar="SIZE", callback=_bytes, help="Give up past this much memory, as in 2G."
+    )(limited)
+    return click.option(
+        "--timeout", type=float, metavar="SECONDS", callback=_seconds, help="Give up after this long."
+    )(limited)
+
+
+def overall_limits(command: Callable[..., None]) -> Callable[..., None]:
+    """Passes nothing: it holds the whole command to --timeout and --memory."""
+
+    @limits
+    @wraps(command)
+    def limited(*args: Any, limits: Limits, **kwargs: Any) -> None:
+        with enforced(limits):
+            command(*args, **kwargs)
+
+    return limited

@@ -19,6 +19,7 @@ from leastfix.solvers.registry import find_solver
 @click.option("--only", multiple=True, metavar="VAR", help="Print only this variable. May be repeated.")
 @options.format(*printing.FORMATS)
 @options.output
+@options.overall_limits
 @options.timings
 def command(path: str, solver: str, summary: bool, only: tuple[str, ...], format: str, output: str) -> None:
     """Print the least solution of a constraint system.

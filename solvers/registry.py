@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 from leastfix.constraints.registry import Registry
+from leastfix.constraints.solution import Solution
+from leastfix.constraints.system import System
+from leastfix.solvers.limits import NO_LIMITS, Limits, can_interrupt, enforced
 from leastfix.solvers.protocol import Solver
 
 SOLVERS: Registry[Solver] = Registry(
@@ -13,9 +16,41 @@ SOLVERS: Registry[Solver] = Registry(
         "native": "leastfix.solvers.native:NativeSolver",
         "reference": "leastfix.solvers.reference:ReferenceSolver",
         "clingo": "leastfix.solvers.clingo:ClingoSolver",
+        "z3": "leastfix.solvers.z3_sets:Z3SetSolver",
+        "smt": "leastfix.solvers.smt:SmtSolver:",
+        "souffle": "leastfix.solvers.souffle:SouffleSolver",
+        "cmd": "leastfix.solvers.command:CommandSolver:",
     },
 )
 
 
-def find_solver(solver: str | Solver) -> Solver:
-    return SOLVERS.find(solver)
+_OWN = ("native", "reference")
+
+
+class _Supervised:
+    """A solver under limits. One that is not `trusted` to stop when it is interrupted runs in a child process."""
+
+    def __init__(self, solver: Solver, limits: Limits, trusted: bool) -> None:
+        self._solver, self._limits, self._trusted = solver, limits, trusted
+
+    def version(self) -> str:
+        return self._solver.version()
+
+    def solve(self, system: System) -> Solution:
+        if self._trusted and can_interrupt():
+            with enforced(self._limits):
+                return self._solver.solve(system)
+        from leastfix.solvers.isolation import isolated
+
+        return isolated(lambda: self._solver.solve(system), self._limits)
+
+
+def find_solver(solver: str | Solver, limits: Limits = NO_LIMITS) -> Solver:
+    """The solver, with each call of `solve` held to the limits.
+
+    With no limits, our own solvers and a caller's objects run as they are, and all others in a child process.
+    """
+    found = SOLVERS.find(solver)
+    if not limits and (solver in _OWN or not isinstance(solver, str)):
+        return found
+    return _Supervised(found, limits, trusted=solver in _OWN)
