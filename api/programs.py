@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from leastfix.constraints import files
+from leastfix.constraints.errors import ProgramError
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.system import System
 from leastfix.constraints.timing import phase
@@ -17,6 +18,7 @@ from leastfix.frontend.result import Analysis, Binding, Options
 from leastfix.frontend.walk import without_gc
 from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
+from leastfix.solvers.why import program_lines, why_violated
 
 __all__ = ["Analysis", "Binding", "Inferred", "analyse", "emit", "infer"]
 
@@ -29,9 +31,17 @@ class Inferred:
     emission: Emission
 
     def solve(self, solver: Solver) -> Solution:
+        """Raises ProgramError, with the way there through the program's text, if a bound is violated."""
         with phase("infer"):
             system = self.emission.system()
-        return solver.solve(system)
+        solution = solver.solve(system)
+        for violation in solution.violations[:1]:
+            place, demand = self.emission.origin(violation.line)
+            path = program_lines(why_violated(system, violation), self.emission.origin)
+            raise ProgramError(
+                demand, place, "\n".join([f"this is how {violation.excess[0]} gets there:", *path])
+            )
+        return solution
 
     def report(self, solution: Solution) -> Analysis:
         with phase("write"), without_gc():

@@ -12,6 +12,12 @@ from leastfix.constraints import files
 from leastfix.constraints.errors import LeastfixError
 from leastfix.solvers.registry import SOLVERS
 
+_FORMS = {"smt": ["smt:z3", "smt:cvc5", "smt:COMMAND"], "cmd": ["cmd:COMMAND"]}
+_YOURS = {
+    "smt:COMMAND": "name any program that reads SMT-LIB 2 on standard input",
+    "cmd:COMMAND": "name your own solver, with {} for the path of the system",
+}
+
 
 class _Entry(NamedTuple):
     solver: str
@@ -31,7 +37,7 @@ def command(format: str, output: str) -> None:
     Example:
       leastfix solvers --format json
     """
-    entries = [_entry(name) for name in SOLVERS.names()]
+    entries = [_entry(form) for name in SOLVERS.names() for form in _FORMS.get(name, [name])]
     if format == "json":
         files.write_text(output, as_json([entry._asdict() for entry in entries]))
     else:
@@ -39,6 +45,8 @@ def command(format: str, output: str) -> None:
 
 
 def _entry(name: str) -> _Entry:
+    if name in _YOURS:
+        return _Entry(name, problem=_YOURS[name])
     try:
         return _Entry(name, str(SOLVERS.find(name).version()))
     except LeastfixError as error:

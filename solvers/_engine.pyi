@@ -7,3 +7,6 @@ class SetStore:
 def solve(
     table: Table, min_garbage: int
 ) -> tuple[SetStore, bytes, bytes, int, int, list[tuple[int, int]]]: ...
+def derive(
+    table: Table, name: int, bound: int, atom: int, tag: int, most: int
+) -> tuple[int, dict[int, tuple[int, int, int, int, list[int]]]]: ...

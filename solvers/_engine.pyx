@@ -11,6 +11,7 @@ include "engine/sweep.pxi"
 include "engine/network.pxi"
 include "engine/cells.pxi"
 include "engine/worklist.pxi"
+include "engine/derive.pxi"
 
 
 def solve(table, size_t min_garbage):

@@ -17,7 +17,7 @@ import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from time import monotonic
-from typing import NoReturn, TypeVar
+from typing import NoReturn, TypeVar, cast
 
 from leastfix.constraints.errors import LeastfixError, NoAnswer
 from leastfix.constraints.timing import record, recording
@@ -63,13 +63,12 @@ def isolated(task: Callable[[], T], limits: Limits) -> T:
         if message is None:
             with open(os.path.join(scratch, "log"), errors="replace") as log:
                 raise failure("the solver's process", status, log.read()[-2000:])
-    result: T | LeastfixError
     result, times = pickle.loads(message)
     for name, seconds in times.items():
         record(name, seconds)
     if isinstance(result, LeastfixError):
         raise result
-    return result
+    return cast(T, result)
 
 
 def failure(program: str, status: int, errors: str) -> NoAnswer:

@@ -1,0 +1,64 @@
+"""`leastfix why`"""
+
+from __future__ import annotations
+
+import json
+
+import click
+
+from leastfix.cli import options
+from leastfix.constraints import files
+from leastfix.constraints.system import load
+from leastfix.frontend.result import Options
+from leastfix.solvers.why import lines, program_lines, why
+
+
+@click.command("why")
+@click.argument("path", metavar="SYSTEM", type=options.FILE)
+@click.argument("variable", metavar="VAR")
+@click.argument("atom")
+@options.analysis
+@options.format("text", "json")
+@options.output
+@options.overall_limits
+def command(
+    path: str,
+    variable: str,
+    atom: str,
+    analysis: str,
+    polymorphism: bool,
+    subtyping: bool,
+    format: str,
+    output: str,
+) -> None:
+    """Print a shortest derivation of ATOM in VAR, or say that there is none (exit status 1).
+
+    SYSTEM may also be a .fun program, with `effect` or `value` as VAR. The derivation then points into its text.
+
+    \b
+    Example:
+      leastfix why examples/effects.lfx handled 'write(Log)'
+    """
+    if path.removesuffix(".gz").endswith(".fun"):
+        from leastfix.programs import infer
+
+        emission = infer(files.read_text(path), path, analysis, Options(polymorphism, subtyping)).emission
+        steps = why(emission.system(), variable, atom)
+        text = program_lines(steps, emission.origin)
+    else:
+        steps = why(load(path), variable, atom)
+        text = lines(steps)
+    if format == "json":
+        report = {
+            "variable": variable,
+            "atom": atom,
+            "member": bool(steps),
+            "steps": [s._asdict() for s in steps],
+        }
+        files.write_text(output, [json.dumps(report, indent=2, ensure_ascii=False), "\n"])
+    elif steps:
+        files.write_text(output, (f"{line}\n" for line in text))
+    else:
+        files.write_text(output, [f"{atom} is not in {variable} in the least solution\n"])
+    if not steps:
+        raise click.exceptions.Exit(1)
