@@ -6,14 +6,16 @@ Only the shape of the flows is used. No atom is carried along a flow here; that 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
-from leastfix.constraints.model import Only, Tag, Variable, Without
+from leastfix.constraints.model import Atoms, Only, Tag, Variable, Without
 from leastfix.constraints.spelling import is_plain, tagged
 from leastfix.encoders.smt_grounding import Condition, Flow, Grounding
+
+Edges = dict[int, list[int]]
 
 
 class Supply(NamedTuple):
@@ -62,7 +64,56 @@ class Component:
 
 
 def components(grounding: Grounding, broken: Sequence[Flow]) -> list[Component]:
-    """The equations whose least solution is what the last model must gain to satisfy every flow."""
+    """Equations for members that the last model lacks, which mend at least the broken flows.
+
+    Variables on a cycle of plain inclusions share an unknown. A flow that closes any other cycle does not
+    read this round's unknowns: around such cycles, solvers shed spurious members only one at a time.
+    """
+    growing, flows = _downstream(grounding, broken)
+    copies: Edges = defaultdict(list)
+    for flow in flows:
+        if flow.source is not None and flow.source in growing and _copies(flow):
+            copies[flow.source].append(flow.target)
+    unknown = _cycles(growing, copies)
+
+    successors: Edges = defaultdict(list)
+    neighbours: Edges = defaultdict(list)
+    for flow in flows:
+        for read in (flow.source, flow.guard[1] if flow.guard else None):
+            if read is not None and read in growing:
+                successors[unknown[read]].append(unknown[flow.target])
+                neighbours[unknown[read]].append(unknown[flow.target])
+                neighbours[unknown[flow.target]].append(unknown[read])
+    order = _ordered([unknown[variable] for variable in growing], successors)
+    rank = {name: position for position, name in enumerate(order)}
+    leader = _flood(order, neighbours)
+
+    def precedes(variable: int, target: int) -> bool:
+        return variable in growing and rank[unknown[variable]] < rank[target]
+
+    found: dict[int, Component] = defaultdict(Component)
+    for name in order:
+        found[leader[name]].supplies[name] = []
+    for variable, name in unknown.items():
+        found[leader[name]].variables.setdefault(name, []).append(variable)
+    for flow in flows:
+        target = unknown[flow.target]
+        if flow.guard and not precedes(flow.guard[1], target):
+            continue
+        component, term, source = found[leader[target]], None, target
+        if flow.source is not None and precedes(flow.source, target) and not isinstance(flow.term, Atoms):
+            term, source = flow.term, unknown[flow.source]
+        if isinstance(term, Tag):
+            component.tags.setdefault(term.tag, len(component.tags) + 1)
+        if (atoms := grounding.lacking(flow)) or term:
+            guard = flow.guard and (flow.guard[0], unknown[flow.guard[1]])
+            component.entering |= atoms
+            component.supplies[target].append(Supply(atoms, term, source, guard))
+    return [component for component in found.values() if component.entering]
+
+
+def _downstream(grounding: Grounding, broken: Sequence[Flow]) -> tuple[dict[int, None], list[Flow]]:
+    """The variables that broken flows lead to, and the flows on the way, less the guards that hold already."""
     flows = dict.fromkeys(broken)
     growing = dict.fromkeys(flow.target for flow in broken)
     pending = list(growing)
@@ -72,50 +123,11 @@ def components(grounding: Grounding, broken: Sequence[Flow]) -> list[Component]:
             if flow.target not in growing:
                 growing[flow.target] = None
                 pending.append(flow.target)
+    return growing, [f._replace(guard=None) if f.guard and grounding.holds(f.guard) else f for f in flows]
 
-    live: list[tuple[Flow, Condition | None]] = []
-    copies: dict[int, list[int]] = defaultdict(list)
-    neighbours: dict[int, list[int]] = defaultdict(list)
-    for flow in flows:
-        guard = None if grounding.holds(flow.guard) else flow.guard
-        if guard and guard[1] not in growing:
-            continue
-        live.append((flow, guard))
-        for read in (flow.source, guard[1] if guard else None):
-            if read is not None and read in growing:
-                neighbours[read].append(flow.target)
-                neighbours[flow.target].append(read)
-        if (
-            flow.source is not None
-            and flow.source in growing
-            and not guard
-            and isinstance(flow.term, Variable)
-        ):
-            copies[flow.source].append(flow.target)
 
-    unknown = _cycles(growing, copies)
-    leader = _flood(growing, neighbours)
-    found: dict[int, Component] = defaultdict(Component)
-    for variable, name in unknown.items():
-        component = found[leader[variable]]
-        component.variables.setdefault(name, []).append(variable)
-        component.supplies.setdefault(name, [])
-    for flow, guard in live:
-        component, target = found[leader[flow.target]], unknown[flow.target]
-        atoms, term, source = grounding.lacking(flow), None, target
-        if flow.source is not None and flow.source in growing:
-            source = unknown[flow.source]
-            copies_itself = source == target and isinstance(flow.term, Variable)
-            if isinstance(flow.term, (Variable, Without, Only, Tag)) and not copies_itself:
-                term = flow.term
-        if isinstance(term, Tag):
-            component.tags.setdefault(term.tag, len(component.tags) + 1)
-        if atoms or term:
-            component.entering |= atoms
-            component.supplies[target].append(
-                Supply(atoms, term, source, guard and (guard[0], unknown[guard[1]]))
-            )
-    return [component for component in found.values() if component.entering]
+def _copies(flow: Flow) -> bool:
+    return flow.guard is None and isinstance(flow.term, Variable)
 
 
 def batches(parts: Iterable[Component], unknowns: int) -> Iterator[list[Component]]:
@@ -132,7 +144,7 @@ def batches(parts: Iterable[Component], unknowns: int) -> Iterator[list[Componen
         yield batch
 
 
-def _flood(starts: Iterable[int], edges: Mapping[int, list[int]]) -> dict[int, int]:
+def _flood(starts: Iterable[int], edges: Edges) -> dict[int, int]:
     """For each node, the first of `starts` that reaches it."""
     first: dict[int, int] = {}
     for start in starts:
@@ -145,12 +157,11 @@ def _flood(starts: Iterable[int], edges: Mapping[int, list[int]]) -> dict[int, i
     return first
 
 
-def _cycles(nodes: Iterable[int], edges: Mapping[int, list[int]]) -> dict[int, int]:
-    """For each node, one node of its strongly connected component, sources first (Kosaraju)."""
+def _ordered(nodes: Iterable[int], edges: Edges) -> list[int]:
+    """The nodes in reverse postorder, where only an edge that closes a cycle points backwards."""
     finished: list[int] = []
     seen: set[int] = set()
-    reverse: dict[int, list[int]] = defaultdict(list)
-    stack = [(node, False) for node in nodes]
+    stack = [(node, False) for node in nodes][::-1]
     while stack:
         node, done = stack.pop()
         if done:
@@ -158,7 +169,14 @@ def _cycles(nodes: Iterable[int], edges: Mapping[int, list[int]]) -> dict[int, i
         elif node not in seen:
             seen.add(node)
             stack.append((node, True))
-            for successor in edges.get(node, ()):
-                reverse[successor].append(node)
-                stack.append((successor, False))
-    return _flood(reversed(finished), reverse)
+            stack += [(successor, False) for successor in edges.get(node, ())]
+    return finished[::-1]
+
+
+def _cycles(nodes: Iterable[int], edges: Edges) -> dict[int, int]:
+    """For each node, one node of its strongly connected component, by Kosaraju's method."""
+    reverse: Edges = defaultdict(list)
+    for node, successors in edges.items():
+        for successor in successors:
+            reverse[successor].append(node)
+    return _flood(_ordered(nodes, edges), reverse)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Set
 from typing import NamedTuple
 
@@ -53,8 +53,7 @@ class Grounding:
     """
 
     def __init__(self, system: System) -> None:
-        if len(system) > MOST_FLOWS:
-            raise too_large(len(system), "ground constraints", MOST_FLOWS)
+        self._check_size(len(system))
         self.known: dict[int, frozenset[str]] = {}
         self.flows: list[Flow] = []
         self.readers: dict[int, list[Flow]] = defaultdict(list)  # by source, and by the guard's variable
@@ -65,6 +64,14 @@ class Grounding:
         self._watchers: dict[int, set[int]] = defaultdict(set)  # accesses that a variable's growth may break
         for position, constraint in enumerate(system):
             self._add_constraint(position, constraint)
+        self._uses = Counter(access.pointer for access in self._accesses)
+        self._size = len(self.flows)  # how many flows there would be, were every access grounded now
+        self._check_size(self._size)
+
+    @staticmethod
+    def _check_size(size: int) -> None:
+        if size > MOST_FLOWS:
+            raise too_large(size, "ground constraints", MOST_FLOWS)
 
     def _id(self, key: str | int) -> int:
         return self._ids.setdefault(key, len(self._ids))
@@ -132,22 +139,22 @@ class Grounding:
         return [flow for flow in flows if self.holds(flow.guard) and self.lacking(flow)]
 
     def accept(self, additions: Mapping[int, Set[str]], posed: Iterable[Flow]) -> list[Flow]:
-        """Takes the solver's answer to the broken flows `posed`, and returns the new flows that it breaks."""
+        """Takes the solver's answer to the broken flows `posed`, and returns the flows that it breaks."""
+        if not all(self.lacking(flow) <= additions.get(flow.target, NOTHING) for flow in posed):
+            raise NoAnswer("crash", "the SMT solver's model breaks a constraint that it was given")
         grown = []
         for variable, atoms in additions.items():
             before = self.known.get(variable, NOTHING)
             if not atoms <= before:
                 self.known[variable] = before | atoms
+                self._size += self._uses[variable] * (len(self.known[variable]) - len(before))
                 grown.append(variable)
-        if self.broken(posed) or any(self.broken(self.readers.get(variable, ())) for variable in grown):
-            raise NoAnswer("crash", "the SMT solver's model breaks a constraint that it was given")
+        self._check_size(self._size)
         first = len(self.flows)
         for number in sorted({number for variable in grown for number in self._watchers.get(variable, ())}):
             self._ground(number)
-            if len(self.flows) > MOST_FLOWS:
-                size = first + sum(len(self.known.get(a.pointer, NOTHING)) for a in self._accesses)
-                raise too_large(max(size, len(self.flows)), "ground constraints", MOST_FLOWS)
-        return self.broken(self.flows[first:])
+        readers = [flow for variable in grown for flow in self.readers.get(variable, ())]
+        return self.broken(dict.fromkeys(readers + self.flows[first:]))
 
     def _ground(self, number: int) -> None:
         """If the last model breaks an access, it becomes one flow for each atom that its pointer has now."""

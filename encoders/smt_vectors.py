@@ -18,7 +18,7 @@ from leastfix.encoders.smt_query import Model, read_vectors
 class VectorQuery:
     """A `Query`. It has a pysmt environment of its own, so its formulas are freed with it."""
 
-    limit: ClassVar[int] = 100_000_000
+    limit: ClassVar[int] = 50_000_000
     batch: ClassVar[int] = 1000
 
     def __init__(self, parts: Sequence[Component]) -> None:
