@@ -18,10 +18,11 @@ if TYPE_CHECKING:
     from leastfix.constraints.solution import Solution, Violation
     from leastfix.constraints.system import System, load
     from leastfix.encoders.protocol import Encoder
-    from leastfix.pipeline import encode, solve
+    from leastfix.pipeline import encode, solve, verify
     from leastfix.programs import Analysis, Binding, analyse
     from leastfix.solvers.check import Comparison, check
     from leastfix.solvers.protocol import Solver
+    from leastfix.solvers.verify import Verification
 
 __all__ = [
     "Analysis",
@@ -42,6 +43,7 @@ __all__ = [
     "System",
     "Tag",
     "Variable",
+    "Verification",
     "Violation",
     "Without",
     "__version__",
@@ -50,6 +52,7 @@ __all__ = [
     "encode",
     "load",
     "solve",
+    "verify",
 ]
 
 _HOMES = {
@@ -58,10 +61,11 @@ _HOMES = {
     "constraints.solution": ("Solution", "Violation"),
     "constraints.system": ("System", "load"),
     "encoders.protocol": ("Encoder",),
-    "pipeline": ("encode", "solve"),
+    "pipeline": ("encode", "solve", "verify"),
     "programs": ("Analysis", "Binding", "analyse"),
     "solvers.check": ("Comparison", "check"),
     "solvers.protocol": ("Solver",),
+    "solvers.verify": ("Verification",),
 }
 
 if not TYPE_CHECKING:  # Hidden from type checkers, which would otherwise accept any misspelt name.

@@ -2,21 +2,52 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable, Mapping
+
 from leastfix.constraints.solution import Solution
+from leastfix.constraints.solution_reader import read_solution
 from leastfix.constraints.system import System
 from leastfix.encoders.protocol import Encoder
 from leastfix.encoders.registry import find_encoder
+from leastfix.solvers import verify as verifier
+from leastfix.solvers.check import checked_limits
 from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
 
 
-def solve(system: System, solver: str | Solver = "native") -> Solution:
+def solve(
+    system: System,
+    solver: str | Solver = "native",
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> Solution:
     """The least solution. A broken upper bound is no error: the solution lists it under `violations`.
+
+    Past `timeout` seconds or `memory` bytes, it raises `NoAnswer`.
 
     >>> solve(System("{X} <= a\\na <= {}")).violations
     (Violation(line=2, constraint='a <= {}', excess=('X',)),)
     """
-    return find_solver(solver).solve(system)
+    return find_solver(solver, checked_limits(timeout, memory)).solve(system)
+
+
+def verify(
+    system: System, solution: Mapping[str, Iterable[str]] | str | os.PathLike[str]
+) -> verifier.Verification:
+    """Whether these sets, or those in the file at this path, are the least solution. No solver is asked.
+
+    >>> print(verify(System("{X} <= a\\na <= b"), {"a": ["X"]}).flaw)
+    line 2: `a <= b` is broken: `b` lacks `X`
+    """
+    if not isinstance(solution, Mapping):
+        return verifier.verify(system, read_solution(solution).sets)
+    if isinstance(solution, Solution):
+        return verifier.verify(system, solution)
+    if any(isinstance(atoms, str) for atoms in solution.values()):
+        raise TypeError("each variable needs a collection of atoms, not one string")
+    return verifier.verify(system, Solution(solution))
 
 
 def encode(system: System, to: str | Encoder) -> str:

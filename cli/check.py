@@ -8,12 +8,13 @@ import click
 
 from leastfix.cli import options
 from leastfix.cli.failures import complain
-from leastfix.cli.tables import aligned, as_json
+from leastfix.cli.tables import as_json, table
 from leastfix.constraints import files
 from leastfix.constraints.errors import LeastfixError
 from leastfix.constraints.system import System, load
 from leastfix.constraints.timing import phase
 from leastfix.solvers.check import DEFAULT_SOLVERS, Comparison, Outcome, check
+from leastfix.solvers.limits import Limits
 
 _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 
@@ -24,14 +25,13 @@ _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
     "--solver",
     "solvers",
     multiple=True,
-    default=DEFAULT_SOLVERS,
-    show_default=True,
     metavar="NAME",
-    help="A solver to compare. Give two or more.",
+    help=f"A solver to compare. Give two or more.  [default: {', '.join(DEFAULT_SOLVERS)}]",
 )
 @options.analysis
 @options.format("text", "json")
 @options.output
+@options.limits
 @options.timings
 def command(
     paths: tuple[str, ...],
@@ -41,11 +41,13 @@ def command(
     subtyping: bool,
     format: str,
     output: str,
+    limits: Limits,
 ) -> None:
     """Solve with several solvers and compare their answers.
 
     Each INPUT is a constraint system, or a .fun program whose analysis gives one. The exit status is 0 if
-    the solvers agree, 1 if they do not, and 3 if fewer than two answer.
+    the solvers agree, 1 if they do not, and 3 if fewer than two answer or one that you named does not.
+    The limits hold for each run of a solver.
 
     \b
     Example:
@@ -71,7 +73,7 @@ def command(
                 complain(error.render())
                 statuses.add(error.status)
                 continue
-            comparison = check(system, solvers)
+            comparison = check(system, solvers or None, timeout=limits.timeout, memory=limits.memory)
             statuses.add(_STATUS[comparison.verdict])
             yield files.display_name(path), comparison
 
@@ -86,26 +88,33 @@ def command(
 
 
 def _lines(name: str, comparison: Comparison) -> Iterator[str]:
-    answers = sum(outcome.solution is not None for outcome in comparison.outcomes)
+    outcomes = comparison.outcomes
+    silent = [outcome.solver for outcome in outcomes if outcome.failure]
+    answers = len(outcomes) - len(silent)
+    lacking = f"{', '.join(silent)} gave no answer"
     verdicts = {
-        "agree": f"{answers} solvers agree",
+        "agree": f"{answers} solvers agree" + (f"; {lacking}" if silent else ""),
         "disagree": "the solvers disagree",
-        "inconclusive": "inconclusive, as fewer than two solvers answered",
+        "inconclusive": f"inconclusive, as {'fewer than two solvers answered' if answers < 2 else lacking}",
     }
     yield f"{name}: {verdicts[comparison.verdict]}\n"
-    yield from aligned([(outcome.solver, *_cells(outcome)) for outcome in comparison.outcomes], "  ")
+    rows = [(outcome.solver, *_cells(outcome)) for outcome in outcomes]
+    yield from table(("solver", "outcome", "variables", "pairs"), rows, numbers=2, indent="  ")
     yield from (f"  {difference}\n" for difference in comparison.differences)
+    for outcome in outcomes:
+        if failure := outcome.failure:
+            yield f"  {outcome.solver}: {failure.message}{f' ({failure.hint})' if failure.hint else ''}\n"
+        elif outcome.fault:
+            yield f"  {outcome.solver} is wrong: {outcome.fault}\n"
+        elif comparison.differences:
+            yield f"  {outcome.solver} is right: the verifier accepts its answer\n"
 
 
-def _cells(outcome: Outcome) -> tuple[str, str]:
+def _cells(outcome: Outcome) -> tuple[str, str, str]:
     if (solution := outcome.solution) is not None:
-        return solution.status, f"{_count(len(solution), 'variable')}, {_count(solution.pairs, 'pair')}"
+        return "wrong" if outcome.fault else solution.status, f"{len(solution):,}", f"{solution.pairs:,}"
     assert outcome.failure
-    return outcome.failure.reason, outcome.failure.message
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return "not installed" if outcome.failure.reason == "missing" else outcome.failure.reason, "-", "-"
 
 
 def _record(name: str, comparison: Comparison) -> dict[str, object]:
@@ -119,6 +128,7 @@ def _record(name: str, comparison: Comparison) -> dict[str, object]:
 
 def _fields(outcome: Outcome) -> dict[str, object]:
     if (solution := outcome.solution) is not None:
-        return {"status": solution.status, "variables": len(solution), "pairs": solution.pairs}
+        counts = {"status": solution.status, "variables": len(solution), "pairs": solution.pairs}
+        return {**counts, "fault": outcome.fault} if outcome.fault else {**counts}
     assert outcome.failure
     return {"status": outcome.failure.reason, "message": outcome.failure.message}

@@ -9,72 +9,106 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Literal
 
-from leastfix.constraints.errors import NoAnswer
+from leastfix.constraints.errors import InputError, NoAnswer
 from leastfix.constraints.printing import describe
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.spelling import spell
 from leastfix.constraints.system import System
+from leastfix.solvers.limits import Limits
 from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
+from leastfix.solvers.verify import fault
 
 DEFAULT_SOLVERS = ("native", "reference", "clingo")
 
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """What one solver gave: a solution, or else the failure that says why not."""
+    """What one solver gave: a solution, or else the failure that says why not.
+
+    When answers differ, `fault` is what the verifier finds wrong with this one, or None if it is right.
+    """
 
     solver: str
     solution: Solution | None
     failure: NoAnswer | None
     seconds: float
+    fault: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
 class Comparison:
-    """Each outcome, and a sentence for each answer that differs from the first. True on agreement."""
+    """Each outcome, and a sentence for each answer that differs from a right one, or else from the first.
+
+    True on agreement.
+    """
 
     outcomes: tuple[Outcome, ...]
     differences: tuple[str, ...]
-
-    @property
-    def verdict(self) -> Literal["agree", "disagree", "inconclusive"]:
-        """A failure never counts as agreement, so fewer than two answers are inconclusive."""
-        if self.differences:
-            return "disagree"
-        return "agree" if sum(each.solution is not None for each in self.outcomes) >= 2 else "inconclusive"
+    verdict: Literal["agree", "disagree", "inconclusive"]
 
     def __bool__(self) -> bool:
         return self.verdict == "agree"
 
 
-def check(system: System, solvers: Iterable[str | Solver] = DEFAULT_SOLVERS) -> Comparison:
-    """Compares whole solutions and violations. A solver that is given twice runs once."""
-    wanted = [solvers] if isinstance(solvers, str) else solvers
+def check(
+    system: System,
+    solvers: Iterable[str | Solver] | None = None,
+    *,
+    timeout: float | None = None,
+    memory: int | None = None,
+) -> Comparison:
+    """Compares whole solutions and violations. Each run gets `timeout` seconds and `memory` bytes.
+
+    Agreement takes two answers, and one from every solver in `solvers`. A solver that is given twice runs once.
+    """
+    limits = checked_limits(timeout, memory)
+    wanted = DEFAULT_SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else solvers
     distinct = {solver if isinstance(solver, str) else id(solver): solver for solver in wanted}
-    found = [(_name(solver), _find(solver)) for solver in distinct.values()]  # A misspelt name fails at once.
-    outcomes = tuple(_outcome(name, solver, system) for name, solver in found)
-    answers = [(each.solver, each.solution) for each in outcomes if each.solution is not None]
-    differences = (_difference(*answers[0], *other) for other in answers[1:])
-    return Comparison(outcomes, tuple(filter(None, differences)))
+    # A misspelt name fails at once.
+    found = [(_name(solver), _find(solver, limits)) for solver in distinct.values()]
+    outcomes = tuple(attempt(name, solver, system) for name, solver in found)
+    if _differences(outcomes):
+        outcomes = tuple(
+            each if each.solution is None else replace(each, fault=fault(system, each.solution))
+            for each in outcomes
+        )
+        return Comparison(outcomes, _differences(outcomes), "disagree")
+    answers = sum(each.solution is not None for each in outcomes)
+    needed = 2 if solvers is None else max(len(outcomes), 2)
+    return Comparison(outcomes, (), "agree" if answers >= needed else "inconclusive")
+
+
+def checked_limits(timeout: float | None, memory: int | None) -> Limits:
+    for name, value in (("timeout", timeout), ("memory", memory)):
+        if value is not None and not (isinstance(value, int | float) and value > 0):
+            raise InputError(f"`{name}` must be a number above 0, not {value!r}")
+    return Limits(timeout, memory)
+
+
+def _differences(outcomes: Iterable[Outcome]) -> tuple[str, ...]:
+    right_first = sorted(outcomes, key=lambda each: each.fault is not None)
+    answers = [(each.solver, each.solution) for each in right_first if each.solution is not None]
+    return tuple(filter(None, (_difference(*answers[0], *other) for other in answers[1:])))
 
 
 def _name(solver: str | Solver) -> str:
     return solver if isinstance(solver, str) else type(solver).__name__
 
 
-def _find(solver: str | Solver) -> Solver | NoAnswer:
+def _find(solver: str | Solver, limits: Limits) -> Solver | NoAnswer:
     try:
-        return find_solver(solver)
+        return find_solver(solver, limits)
     except NoAnswer as failure:
         return failure
 
 
-def _outcome(name: str, solver: Solver | NoAnswer, system: System) -> Outcome:
+def attempt(name: str, solver: Solver | NoAnswer, system: System) -> Outcome:
+    """One run, however it ends."""
     if isinstance(solver, NoAnswer):
         return Outcome(name, None, solver, 0.0)
     start = perf_counter()

@@ -24,7 +24,9 @@ def test_only_and_summary():
 
 def test_a_violated_bound_still_prints_the_solution():
     message = "<stdin>: violation: line 3: `a <= {X}` is exceeded by {Y}\n"
-    assert run("solve", "-", stdin=VIOLATED) == (1, "a = {X, Y}\nb = {Y}\n", message)
+    status, out, err = run("solve", "-", stdin=VIOLATED)
+    assert (status, out) == (1, "a = {X, Y}\nb = {Y}\n")
+    assert err.startswith(message)
     status, out, err = run("solve", "-", "--format", "json", stdin=VIOLATED)
     assert (status, err) == (1, "")
     assert json.loads(out)["violations"] == [{"line": 3, "constraint": "a <= {X}", "excess": ["Y"]}]
@@ -126,3 +128,25 @@ def test_check_passes_the_analysis_options_on(flags, polymorphism, subtyping, mo
     monkeypatch.setattr("leastfix.programs.emit", emit)
     assert run("check", "program.fun", *flags).status == 0
     assert calls == [("cfa", {"polymorphism": polymorphism, "subtyping": subtyping})]
+
+
+@pytest.mark.parametrize(("more", "status"), [([], 3), (["--solver", "cmd:true"], 1)])
+def test_check_does_not_pass_over_a_missing_solver(more, status):
+    solvers = ["--solver", "native", "--solver", "reference", "--solver", "cmd:./no-such-solver", *more]
+    result = run("check", "-", *solvers, stdin=SOLVED)
+    assert result.status == status
+    assert "not installed" in result.out
+    assert ("cmd:true is wrong: line 1" in result.out) == bool(more)
+
+
+def test_verify(tmp_path):
+    (system := tmp_path / "s.lfx").write_text(VIOLATED)
+    status, out, _ = run("verify", system, "-", stdin="a = {X, Y}\nb = {Y}")
+    assert (status, out.splitlines()[0]) == (0, "yes: this is the least solution, and the system is violated")
+    status, out, _ = run("verify", system, "-", "--format", "json", stdin="a\tX\na\tY")
+    flaw = json.loads(out)["flaw"]
+    assert (status, flaw["kind"], flaw["line"], flaw["variable"], flaw["atom"]) == (1, "missing", 2, "b", "Y")
+    silent = json.dumps({"solution": {"a": ["X", "Y"], "b": ["Y"]}, "violations": []})
+    assert "warning: it does not report" in run("verify", system, "-", stdin=silent).err
+    assert run("verify", system, "-", stdin="a = {X").status == 2
+    assert run("verify", "-", "-", stdin="").status == 2

@@ -70,3 +70,26 @@ def test_a_solver_cannot_confirm_itself():
 def test_a_misspelt_solver_is_an_error():
     with pytest.raises(InputError, match="unknown solver `nativ`"):
         check(SYSTEM, ["reference", "nativ"])
+
+
+def test_the_verifier_outvotes_a_majority():
+    wrong = [Fixed(Solution({**SETS, "c": {"X"}}, BROKEN)) for _ in range(2)]
+    comparison = check(SYSTEM, [*wrong, "reference"])
+    unsupported = "`c` holds `X` without support: no derivation leads to it"
+    assert [outcome.fault for outcome in comparison.outcomes] == [unsupported, unsupported, None]
+
+
+def test_native_is_not_trusted(monkeypatch):
+    monkeypatch.setattr("leastfix.solvers.native.NativeSolver.solve", lambda self, system: Solution(SETS))
+    native, reference = check(SYSTEM, ["native", "reference"]).outcomes
+    assert native.fault.startswith("it does not report that at line 4") and reference.fault is None
+
+
+def test_every_named_solver_must_answer():
+    comparison = check(SYSTEM, ["native", "reference", "cmd:sh -c 'sleep 60'"], timeout=0.5)
+    assert (comparison.verdict, comparison.outcomes[2].failure.reason) == ("inconclusive", "timeout")
+
+
+def test_a_limit_must_be_positive():
+    with pytest.raises(InputError, match="`timeout` must be"):
+        check(SYSTEM, timeout=0)
