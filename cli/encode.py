@@ -13,7 +13,12 @@ from leastfix.encoders.registry import find_encoder
 
 @click.command("encode")
 @click.argument("path", metavar="SYSTEM", type=options.FILE)
-@click.option("--to", required=True, metavar="NAME", help="The encoding: asp, or one that a plug-in adds.")
+@click.option(
+    "--to",
+    required=True,
+    metavar="NAME",
+    help="The encoding: z3, smtlib, asp, datalog, or one that a plug-in adds.",
+)
 @options.output
 @options.overall_limits
 @options.timings

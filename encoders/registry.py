@@ -6,7 +6,15 @@ from leastfix.constraints.registry import Registry
 from leastfix.encoders.protocol import Encoder
 
 ENCODERS: Registry[Encoder] = Registry(
-    "encoder", Encoder, "leastfix.encoders", {"asp": "leastfix.encoders.asp:AspEncoder"}
+    "encoder",
+    Encoder,
+    "leastfix.encoders",
+    {
+        "z3": "leastfix.encoders.standalone_sets:Z3Encoder",
+        "smtlib": "leastfix.encoders.standalone:SmtLibEncoder",
+        "asp": "leastfix.encoders.asp:AspEncoder",
+        "datalog": "leastfix.encoders.datalog:DatalogEncoder",
+    },
 )
 
 

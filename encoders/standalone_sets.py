@@ -1,0 +1,77 @@
+"""A self-contained file in Z3's set theory, where a set is an array to Bool.
+
+Inclusions between sets make a model a solution, and the support of each member makes it the least.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from leastfix.constraints.model import Atoms, Only, Tag, Without
+from leastfix.constraints.system import System
+from leastfix.encoders.standalone import HEADER, Support, all_of, symbol
+from leastfix.encoders.standalone_candidates import Atom
+from leastfix.encoders.standalone_ground import Flow, Ground, Member, Reason
+
+
+class Z3Encoder:
+    def encode(self, system: System) -> Iterator[str]:
+        ground = Ground(system)
+        support, sets = Support(ground), _Sets(ground)
+        yield HEADER
+        yield from support.declarations()
+        yield from sets.declarations()
+        yield "\n; The constraints, with each dereference expanded over its pointer's candidates.\n"
+        for flow in ground.flows:
+            if flow.target > 0:
+                yield from (f"(assert {inclusion})\n" for inclusion in sets.inclusions(flow))
+        yield "\n; A member holds only if some constraint demands it. Upper bounds are observed, not asserted.\n"
+        for member in support.reasons:
+            yield f"(assert ({'=>' if member[0] > 0 else '='} {symbol(member)} {support.demanded(member)}))\n"
+        yield from support.rankings()
+        yield from support.questions()
+
+
+class _Sets:
+    """Set terms. The variable with id V is the set `vV`."""
+
+    def __init__(self, ground: Ground) -> None:
+        self._ground = ground
+        self._stride = len(ground.numbering.atoms) + 1
+
+    def declarations(self) -> Iterator[str]:
+        yield f"\n; vV is variable V as a set. Atom A is the element A, or {self._stride} * T + A under tag T.\n"
+        yield "(define-fun none () (Set Int) ((as const (Set Int)) false))\n"
+        for variable, atoms in self._ground.candidates.items():
+            members = self._set([(atom, symbol((variable, atom))) for atom in sorted(atoms)])
+            yield f"(declare-const v{variable} (Set Int))\n(assert (= v{variable} {members}))\n"
+
+    def inclusions(self, flow: Flow) -> Iterator[str]:
+        left = f"v{flow.source}"
+        match flow.term:
+            case Atoms(atoms):
+                left = self._literal(atoms)
+            case Without(_, atoms):
+                left = f"(setminus {left} {self._literal(atoms)})"
+            case Only(_, atoms):
+                left = f"(intersection {left} {self._literal(atoms)})"
+            case Tag():  # The theory has no image of a set, so tagging goes member by member.
+                yield from (self._under(why, self._holds(it)) for it, why in self._ground.instances(flow))
+                return
+        yield self._under(flow.conditions, f"(subset {left} v{flow.target})")
+
+    def _under(self, conditions: Reason, formula: str) -> str:
+        return f"(=> {all_of(map(self._holds, conditions))} {formula})" if conditions else formula
+
+    def _holds(self, member: Member) -> str:
+        return f"(select v{member[0]} {self._element(member[1])})"
+
+    def _element(self, atom: Atom) -> int:
+        return atom[1] * self._stride + atom[0]
+
+    def _literal(self, atoms: Iterable[str]) -> str:
+        return self._set([(self._ground.numbering.atom_ids[atom], "true") for atom in dict.fromkeys(atoms)])
+
+    def _set(self, members: list[tuple[Atom, str]]) -> str:
+        stores = "".join(f" {self._element(atom)} {held})" for atom, held in members)
+        return "(store " * len(members) + "none" + stores
