@@ -62,7 +62,7 @@ def apply(line):
 
 def main(path):
     with open(path, encoding="utf-8") as file:
-        lines = [line.strip() for line in file if line.strip()]
+        lines = [text for line in file if (text := line.partition("#")[0].strip())]
     if any('"' in line for line in lines):
         sys.exit("quoted names are not supported")
     while sum(map(apply, lines)):
