@@ -28,7 +28,7 @@ def test_a_violated_bound_still_prints_the_solution():
     assert (status, out) == (1, "a = {X, Y}\nb = {Y}\n")
     assert err.startswith(message)
     status, out, err = run("solve", "-", "--format", "json", stdin=VIOLATED)
-    assert (status, err) == (1, "")
+    assert status == 1 and err.startswith(message)
     assert json.loads(out)["violations"] == [{"line": 3, "constraint": "a <= {X}", "excess": ["Y"]}]
 
 
