@@ -31,6 +31,8 @@ class Supply(NamedTuple):
 class Component:
     """Equations: each unknown is the union of its supplies. An unknown is what some variables gain.
 
+    An equation reads only unknowns that come before its own.
+
     The candidates are all atoms that enter the component anywhere, and the plain ones under each of its
     tags. They are laid out as the plain atoms, then a block of the same length for each tag, then the rest.
     """
@@ -131,15 +133,20 @@ def _copies(flow: Flow) -> bool:
 
 
 def batches(parts: Iterable[Component], unknowns: int) -> Iterator[list[Component]]:
-    """Small components share a query, up to about this many unknowns, as each query has a fixed cost."""
+    """Small components share a query, up to about this many unknowns, as each query has a fixed cost.
+
+    No unknown occurs twice in a batch.
+    """
     batch: list[Component] = []
-    count = 0
+    names: set[int] = set()
     for component in parts:
-        if batch and count + len(component.supplies) > unknowns:
+        if batch and (
+            len(names) + len(component.supplies) > unknowns or not names.isdisjoint(component.supplies)
+        ):
             yield batch
-            batch, count = [], 0
+            batch, names = [], set()
         batch.append(component)
-        count += len(component.supplies)
+        names.update(component.supplies)
     if batch:
         yield batch
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from typing import Protocol
 
 from leastfix.constraints.errors import NoAnswer
@@ -11,6 +12,7 @@ from leastfix.constraints.timing import phase
 from leastfix.encoders.smt_components import batches, components
 from leastfix.encoders.smt_grounding import Grounding, too_large
 from leastfix.encoders.smt_query import Model, Query, additions
+from leastfix.encoders.smt_slices import slices
 
 
 class Session(Protocol):
@@ -32,13 +34,15 @@ def least(system: System, encoding: type[Query], session: Session) -> Solution:
             parts = components(grounding, broken)
             if (size := sum(part.size for part in parts)) > encoding.limit:
                 raise too_large(size, "pairs of a variable and a candidate atom", encoding.limit)
-        gained: dict[int, frozenset[str]] = {}
-        for batch in batches(parts, encoding.batch):
+            work = list(batches((piece for part in parts for piece in slices(part)), encoding.batch))
+        gained: dict[int, set[str]] = defaultdict(set)
+        for batch in work:
             with phase("encode"):
                 query = encoding(batch)
             model = _least_model(query, session)
             with phase("decode"):
-                gained |= additions(batch, model)
+                for variable, atoms in additions(batch, model).items():
+                    gained[variable] |= atoms
         with phase("encode"):
             broken = grounding.accept(gained, broken)
     with phase("decode"):

@@ -1,6 +1,7 @@
 from leastfix.constraints.system import System
 from leastfix.encoders.smt_components import batches, components
 from leastfix.encoders.smt_grounding import Grounding
+from leastfix.encoders.smt_slices import slices
 
 
 def first_round(text):
@@ -24,6 +25,14 @@ def test_candidates_ignore_direction_and_filters():
 def test_only_a_cycle_of_plain_inclusions_shares_an_unknown():
     (part,) = first_round("{X} <= a\na <= b\nb <= a\nb - {X} <= c\nc <= a")
     assert sorted(map(len, part.variables.values())) == [1, 2]
+
+
+def test_a_wide_component_is_sliced_unless_a_guard_links_its_atoms():
+    text = "".join(f"{{a{n}}} <= v{n}\nv{n} <= w\n" for n in range(300))
+    (part,) = first_round(text)
+    assert [(len(piece.candidates), len(piece.supplies)) for piece in slices(part)] == [(150, 151)] * 2
+    (part,) = first_round(text + "a0 in w => v1 <= x")
+    assert list(slices(part)) == [part]
 
 
 def test_a_dereference_is_grounded_only_once_a_model_breaks_it():

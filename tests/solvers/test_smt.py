@@ -7,7 +7,7 @@ import pytest
 from leastfix.constraints.errors import InputError, NoAnswer
 from leastfix.constraints.system import System
 from leastfix.constraints.timing import recording
-from leastfix.encoders import smt_grounding
+from leastfix.encoders import smt_grounding, smt_slices
 from leastfix.encoders.smt_sets import SetQuery
 from leastfix.encoders.smt_vectors import VectorQuery
 from leastfix.solvers import reference, smt_pipe, smt_search
@@ -49,6 +49,13 @@ def test_random_systems(solver):
         system = random_system(
             seed, awkward=seed % 2, aliasing=seed % 3 == 0, atoms=[1, 2, 6, 6, 65][seed % 5]
         )
+        assert_same(solver.solve(system), reference.least(system))
+
+
+def test_slices_add_up(solver, monkeypatch):
+    monkeypatch.setattr(smt_slices, "WIDTH", 3)
+    for seed in range(6):
+        system = random_system(seed, atoms=12, constraints=20)
         assert_same(solver.solve(system), reference.least(system))
 
 
