@@ -5,13 +5,14 @@ Inclusions between sets make a model a solution, and the support of each member 
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 from leastfix.constraints.model import Atoms, Only, Tag, Without
 from leastfix.constraints.system import System
 from leastfix.encoders.standalone import HEADER, Support, all_of, symbol
-from leastfix.encoders.standalone_candidates import Atom
-from leastfix.encoders.standalone_ground import Flow, Ground, Member, Reason
+from leastfix.encoders.standalone_candidates import Atom, plain_ids
+from leastfix.encoders.standalone_ground import Flow, Ground, Member
 
 
 class Z3Encoder:
@@ -21,10 +22,8 @@ class Z3Encoder:
         yield HEADER
         yield from support.declarations()
         yield from sets.declarations()
-        yield "\n; The constraints, with each dereference expanded over its pointer's candidates.\n"
-        for flow in ground.flows:
-            if flow.target > 0:
-                yield from (f"(assert {inclusion})\n" for inclusion in sets.inclusions(flow))
+        yield "\n; inV is the union of all that flows into variable V, which must include it.\n"
+        yield from sets.inclusions()
         yield "\n; A member holds only if some constraint demands it. Upper bounds are observed, not asserted.\n"
         for member in support.reasons:
             yield f"(assert ({'=>' if member[0] > 0 else '='} {symbol(member)} {support.demanded(member)}))\n"
@@ -46,22 +45,38 @@ class _Sets:
             members = self._set([(atom, symbol((variable, atom))) for atom in sorted(atoms)])
             yield f"(declare-const v{variable} (Set Int))\n(assert (= v{variable} {members}))\n"
 
-    def inclusions(self, flow: Flow) -> Iterator[str]:
-        left = f"v{flow.source}"
+    def inclusions(self) -> Iterator[str]:
+        """Each is stated for the variable's candidates, as Z3 stalls on thousands of `subset` formulas."""
+        inflows: dict[int, list[str]] = defaultdict(list)
+        for flow in self._ground.flows:
+            if flow.target > 0:
+                inflows[flow.target].append(self._guarded(flow))
+        for variable, terms in inflows.items():
+            union = f"(union {' '.join(terms)})" if len(terms) > 1 else terms[0]
+            yield f"(define-fun in{variable} () (Set Int) {union})\n"
+            for element in sorted(map(self._element, self._ground.candidates[variable])):
+                yield f"(assert (=> (select in{variable} {element}) (select v{variable} {element})))\n"
+
+    def _guarded(self, flow: Flow) -> str:
+        term = self._term(flow)
+        return f"(ite {all_of(map(self._holds, flow.conditions))} {term} none)" if flow.conditions else term
+
+    def _term(self, flow: Flow) -> str:
+        source = f"v{flow.source}"
         match flow.term:
             case Atoms(atoms):
-                left = self._literal(atoms)
+                return self._literal(atoms)
             case Without(_, atoms):
-                left = f"(setminus {left} {self._literal(atoms)})"
+                return f"(setminus {source} {self._literal(atoms)})"
             case Only(_, atoms):
-                left = f"(intersection {left} {self._literal(atoms)})"
-            case Tag():  # The theory has no image of a set, so tagging goes member by member.
-                yield from (self._under(why, self._holds(it)) for it, why in self._ground.instances(flow))
-                return
-        yield self._under(flow.conditions, f"(subset {left} v{flow.target})")
-
-    def _under(self, conditions: Reason, formula: str) -> str:
-        return f"(=> {all_of(map(self._holds, conditions))} {formula})" if conditions else formula
+                return f"(intersection {source} {self._literal(atoms)})"
+            case Tag(name, _):  # The theory has no image of a set, so tagging goes member by member.
+                tag, plain = (
+                    self._ground.numbering.tags.of[name],
+                    plain_ids(self._ground.candidates[flow.source]),
+                )
+                return self._set([((atom, tag), f"(select {source} {atom})") for atom in plain])
+        return source
 
     def _holds(self, member: Member) -> str:
         return f"(select v{member[0]} {self._element(member[1])})"

@@ -93,7 +93,7 @@ def test_the_only_model_is_the_least_solution(tool):
 
 def test_z3_sets_hold_nothing_but_their_printed_members():
     text = encode(System("{x, y} <= a\na - {x} <= b"), "z3").partition("(check-sat)")[0]
-    assert "(subset (setminus v1" in text
+    assert "(setminus v1" in text
     other = "(assert (not (= v2 (store none 2 true))))(check-sat)"
     assert TOOLS["z3-sets"][1](text + other).strip() == "unsat"
 
