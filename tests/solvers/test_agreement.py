@@ -1,16 +1,48 @@
 """Every solver gives the same sets, the same violations and the same printed bytes."""
 
+import random
+import shlex
+import shutil
+import sys
+from pathlib import Path
+
 import pytest
 
+from leastfix.constraints.errors import NoAnswer
 from leastfix.constraints.model import Atoms, Deref, Only, Tag, Variable, Without
 from leastfix.constraints.solution import Violation
+from leastfix.constraints.spelling import braces, spell
 from leastfix.constraints.system import System
 from leastfix.solvers.reference import least
+from leastfix.solvers.registry import SOLVERS as REGISTRY
 from leastfix.solvers.registry import find_solver
 from support.systems import assert_same, random_constraints, random_system
 
-SOLVERS = ("native", "reference", "clingo")
+BACK_ENDS = ("native", "clingo", "souffle", "z3", "smt:z3", "smt:cvc5", "smt:COMMAND")
 SEEDS = range(40)
+FEW_SEEDS = range(6)  # for the back ends that take a tenth of a second for each system
+
+KEYWORDS = (
+    *(
+        "assert",
+        "let",
+        "and",
+        "or",
+        "ite",
+        "select",
+        "store",
+        "union",
+        "as",
+        "par",
+        "Bool",
+        "_",
+        "!",
+        "|",
+        ";",
+    ),
+    *("not", "#show", ":-", "%*", "has", "X", ".decl", ".input", "number", "nil", "count", "//", "/*", "v1"),
+    *('"', '"x"', "'", "\\", "it's", "größe", "λ", "変数", "false", "0", "#b1", "a\nb"),
+)
 
 SHAPES = {
     "tiny": {"constraints": 6, "variables": 2, "atoms": 2},
@@ -40,9 +72,29 @@ CASES = {
 }
 
 
-@pytest.fixture(params=SOLVERS)
+def installed(name):
+    """A solver by name. Only those that leastfix does not depend on may be absent."""
+    if name == "smt:COMMAND":
+        z3 = shutil.which("z3", path=Path(sys.executable).parent) or "z3"
+        name = f"smt:{shlex.quote(z3)} -in"
+    try:
+        REGISTRY.find(name).version()
+    except NoAnswer as problem:
+        if problem.reason != "missing" or name not in ("souffle", "smt:cvc5"):
+            raise
+        pytest.skip(problem.message)
+    return find_solver(name)
+
+
+@pytest.fixture(scope="module", params=("reference", *BACK_ENDS))
 def solver(request):
-    return find_solver(request.param)
+    return installed(request.param)
+
+
+def agreed(solver, system):
+    expected = least(system)
+    assert_same(solver.solve(system), expected)
+    return expected
 
 
 @pytest.mark.parametrize("text", CASES)
@@ -67,13 +119,82 @@ def test_the_empty_system(solver):
 
 
 @pytest.mark.parametrize("shape", SHAPES)
-@pytest.mark.parametrize("name", [name for name in SOLVERS if name != "reference"])
+@pytest.mark.parametrize("name", BACK_ENDS)
 def test_random_systems(name, shape):
-    solver = find_solver(name)
-    for seed in SEEDS:
-        system = random_system(seed, **SHAPES[shape])
+    solver = installed(name)
+    for seed in SEEDS if name in ("native", "clingo") else FEW_SEEDS:
         print("seed", seed)
-        assert_same(solver.solve(system), least(system))
+        agreed(solver, random_system(seed, **SHAPES[shape]))
+
+
+def system_over(seed, size):
+    """Every form but tagging, so that the universe is exactly `size` atoms. Some of them name variables."""
+    rng = random.Random(seed)
+    universe = [f"v{n}" for n in range(size)]
+
+    def variable():
+        return f"v{rng.randrange(6)}"
+
+    def atoms():
+        return braces(rng.sample(universe, rng.randint(0, size)))
+
+    def deref():
+        return rng.choice(["*{}", "{}->f"]).format(variable())
+
+    lines = [f"{braces(universe)} <= all", f"all - {atoms()} <= v0", f"all <= {braces(universe[:-1])}"]
+    lines += [f"{atom} in all => all & {{{atom}}} <= ends" for atom in universe[:1] + universe[-2:]]
+    for _ in range(10):
+        guard = f"{rng.choice(universe)} in {variable()} => " if size and rng.random() < 0.3 else ""
+        left = rng.choice(
+            [atoms(), variable(), f"{variable()} - {atoms()}", f"{variable()} & {atoms()}", deref()]
+        )
+        lines.append(f"{guard}{left} <= {rng.choice([variable(), variable(), variable(), deref(), atoms()])}")
+    return System("\n".join(lines))
+
+
+@pytest.mark.parametrize("size", [0, 1, 2, 64, 65])
+@pytest.mark.parametrize("name", BACK_ENDS)
+def test_universes_around_a_machine_word(name, size):
+    solver = installed(name)
+    for seed in range(2):
+        print("seed", seed)
+        solution = agreed(solver, system_over(seed, size))
+        assert len(frozenset().union(*solution.values())) == size
+
+
+@pytest.mark.parametrize("name", BACK_ENDS)
+def test_cycles_with_no_source_stay_empty(name):
+    """Each cycle is joined to a source of X and c0, which it could keep for ever if only it had them."""
+    solver = installed(name)
+    links = [
+        "{0} <= {1}",
+        "{0} - {{Y}} <= {1}",
+        "{0} & {{X, c0}} <= {1}",
+        "X in {0} => s <= {1}",
+        "*{0} <= {1}",
+    ]
+    for seed in range(3):
+        rng = random.Random(seed)
+        lines = ["{X, Y, c0} <= s", "s <= *c0", "t(c0) <= c0"]
+        for ring in "cde":
+            names = [f"{ring}{n}" for n in range(rng.randint(1, 6))]
+            lines += [
+                rng.choice(links).format(*pair) for pair in zip(names, names[1:] + names[:1], strict=True)
+            ]
+            lines += [f"s & {{Z}} <= {names[0]}", f"{names[-1]} <= s"]
+        solution = agreed(solver, System("\n".join(lines)))
+        assert [variable for variable, atoms in solution.items() if atoms] == ["s"]
+
+
+@pytest.mark.parametrize("name", BACK_ENDS)
+def test_keywords_and_quotes_as_variables_atoms_tags_and_fields(name):
+    words = [spell(word) for word in random.Random(0).sample(KEYWORDS, len(KEYWORDS))]
+    lines = []
+    for word, other in zip(words, words[1:] + words[:1], strict=True):
+        lines += [f"{{{other}}} <= {word}", f"{other} in {word} => {word}({word}) <= {word}->{word}"]
+        lines += [f"{word}->{word} | *{word} <= {{{word}}}"]
+    solution = agreed(installed(name), System("\n".join(lines)))
+    assert (len(solution), len(solution.violations)) == (2 * len(words), len(words))
 
 
 def test_the_random_systems_mix_every_form():
