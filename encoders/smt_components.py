@@ -76,7 +76,7 @@ def components(grounding: Grounding, broken: Sequence[Flow]) -> list[Component]:
     for flow in flows:
         if flow.source is not None and flow.source in growing and _copies(flow):
             copies[flow.source].append(flow.target)
-    unknown = _cycles(growing, copies)
+    unknown = cycles_of(growing, copies)
 
     successors: Edges = defaultdict(list)
     neighbours: Edges = defaultdict(list)
@@ -180,7 +180,7 @@ def _ordered(nodes: Iterable[int], edges: Edges) -> list[int]:
     return finished[::-1]
 
 
-def _cycles(nodes: Iterable[int], edges: Edges) -> dict[int, int]:
+def cycles_of(nodes: Iterable[int], edges: Edges) -> dict[int, int]:
     """For each node, one node of its strongly connected component, by Kosaraju's method."""
     reverse: Edges = defaultdict(list)
     for node, successors in edges.items():

@@ -11,7 +11,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from leastfix.constraints.system import System
 from leastfix.encoders.numbering import NONE
-from leastfix.encoders.smt_components import _cycles as strong_components
+from leastfix.encoders.smt_components import cycles_of as strong_components
 from leastfix.encoders.standalone_ground import Ground, Member, Reason
 
 HEADER = """\
@@ -42,7 +42,7 @@ class Support:
     def __init__(self, ground: Ground) -> None:
         self._numbering = ground.numbering
         self.reasons = ground.reasons()
-        self.cycle_of = _cycles(self.reasons)
+        self.cycle_of = cycles_of(self.reasons)
 
     def declarations(self) -> Iterator[str]:
         yield from (f"(declare-const {symbol(member)} Bool)\n" for member in self.reasons)
@@ -105,7 +105,7 @@ def _joined(operator: str, formulas: list[str], unit: str) -> str:
     return f"({operator} {' '.join(formulas)})"
 
 
-def _cycles(reasons: Mapping[Member, list[Reason]]) -> dict[Member, int]:
+def cycles_of(reasons: Mapping[Member, list[Reason]]) -> dict[Member, int]:
     """A number for the cycle of each member that is on one."""
     members = list(reasons)
     index = {member: number for number, member in enumerate(members)}

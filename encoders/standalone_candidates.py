@@ -13,7 +13,7 @@ from typing import assert_never
 from leastfix.constraints.errors import NoAnswer
 from leastfix.constraints.model import Atoms, Deref, Only, Tag, Term, Variable, Without
 from leastfix.encoders.numbering import NONE, Numbering
-from leastfix.encoders.smt_components import _cycles as strong_components
+from leastfix.encoders.smt_components import cycles_of as strong_components
 
 MOST_INSTANCES = 1_000_000
 _LOOK_AHEAD = 10  # The bound is cheap, so it runs this far past the limit to give a better estimate.
