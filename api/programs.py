@@ -8,7 +8,6 @@ from typing import Any
 from leastfix.constraints import files
 from leastfix.constraints.errors import ProgramError
 from leastfix.constraints.solution import Solution
-from leastfix.constraints.system import System
 from leastfix.constraints.timing import phase
 from leastfix.frontend.analyser import Analyser
 from leastfix.frontend.analyses import find_analysis
@@ -20,7 +19,7 @@ from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
 from leastfix.solvers.why import program_lines, why_violated
 
-__all__ = ["Analysis", "Binding", "Inferred", "analyse", "emit", "infer"]
+__all__ = ["Analysis", "Binding", "Inferred", "analyse", "infer", "infer_file"]
 
 
 @dataclass(frozen=True)
@@ -58,17 +57,8 @@ def infer(source: str, file: str, analysis: str, options: Options) -> Inferred:
             return Inferred(analyser, analyser.emit())
 
 
-def emit(
-    path: files.Path,
-    analysis: str,
-    *,
-    polymorphism: bool = True,
-    subtyping: bool = True,
-    masking: bool = True,
-) -> System:
-    """The unsolved system of the program in a file."""
-    options = Options(polymorphism, subtyping, masking)
-    return infer(files.read_text(path), files.display_name(path), analysis, options).emission.system()
+def infer_file(path: files.Path, analysis: str, options: Options) -> Inferred:
+    return infer(files.read_text(path), files.display_name(path), analysis, options)
 
 
 def analyse(

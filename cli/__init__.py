@@ -12,7 +12,7 @@ import click
 from leastfix import __version__
 from leastfix.cli.failures import reported
 
-COMMANDS = ("analyse", "solve", "why", "encode", "check", "verify", "fuzz", "solvers")
+COMMANDS = ("analyse", "run", "solve", "why", "encode", "check", "verify", "fuzz", "generate", "solvers")
 
 
 class _Commands(click.Group):

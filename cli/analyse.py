@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator, Mapping
+from typing import Any
 
 import click
 
 from leastfix.cli import options
 from leastfix.constraints import files
 from leastfix.constraints.spelling import braces
+from leastfix.frontend.analyser import Analyser
 from leastfix.frontend.result import Analysis, Options
-from leastfix.programs import infer
+from leastfix.programs import infer_file
 from leastfix.solvers.registry import find_solver
 
 
 @click.command("analyse")
 @click.argument("program", type=options.FILE)
-@options.analysis
+@options.analysis()
 @options.solver
 @click.option("--emit", type=options.FILE, metavar="FILE", help="Also save the unsolved system as .lfx.")
 @options.format("text", "json")
@@ -27,8 +29,7 @@ from leastfix.solvers.registry import find_solver
 def command(
     program: str,
     analysis: str,
-    polymorphism: bool,
-    subtyping: bool,
+    flags: Options,
     solver: str,
     emit: str | None,
     format: str,
@@ -41,25 +42,23 @@ def command(
       leastfix analyse examples/cfa.fun -a cfa
     """
     chosen = find_solver(solver)
-    inferred = infer(
-        files.read_text(program), files.display_name(program), analysis, Options(polymorphism, subtyping)
-    )
+    inferred = infer_file(program, analysis, flags)
     if emit:
         files.write_text(emit, inferred.emission.lines())
     result = inferred.report(inferred.solve(chosen))
     if format == "json":
         files.write_text(output, [json.dumps(result.to_json(), indent=2, ensure_ascii=False), "\n"])
     else:
-        files.write_text(output, (f"{line}\n" for line in _text(result, inferred.analyser.has)))
+        files.write_text(output, (f"{line}\n" for line in _text(result, inferred.analyser)))
 
 
-def _text(result: Analysis, has: tuple[str, ...]) -> Iterator[str]:
+def _text(result: Analysis, analyser: Analyser[Any]) -> Iterator[str]:
     yield f"type: {result.type}"
-    for key in has:
+    for key in analyser.has:
         yield f"{key}: {braces(getattr(result, key))}"
     width = len(str(result.bindings[-1].line)) if result.bindings else 0
     bindings = [f"line {line:<{width}}  {name} : {type}" for name, line, type in result.bindings]
-    for key, detail in {"bindings": bindings, **result.details}.items():
+    for key, detail in {"bindings": bindings, **analyser.worded(result.details)}.items():
         title = key.replace("_", " ")
         if isinstance(detail, Mapping):
             rows = [

@@ -13,6 +13,7 @@ from leastfix.constraints import files
 from leastfix.constraints.errors import LeastfixError
 from leastfix.constraints.system import System, load
 from leastfix.constraints.timing import phase
+from leastfix.frontend.result import Options
 from leastfix.solvers.check import DEFAULT_SOLVERS, Comparison, Outcome, check
 from leastfix.solvers.limits import Limits
 
@@ -28,7 +29,7 @@ _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
     metavar="NAME",
     help=f"A solver to compare. Give two or more.  [default: {', '.join(DEFAULT_SOLVERS)}]",
 )
-@options.analysis
+@options.analysis()
 @options.format("text", "json")
 @options.output
 @options.limits
@@ -37,8 +38,7 @@ def command(
     paths: tuple[str, ...],
     solvers: tuple[str, ...],
     analysis: str,
-    polymorphism: bool,
-    subtyping: bool,
+    flags: Options,
     format: str,
     output: str,
     limits: Limits,
@@ -56,10 +56,10 @@ def command(
     statuses: set[int] = set()
 
     def read(path: str) -> System:
-        if path.lower().removesuffix(".gz").endswith(".fun"):
-            from leastfix.programs import emit
+        if options.is_program(path):
+            from leastfix.programs import infer_file
 
-            return emit(path, analysis, polymorphism=polymorphism, subtyping=subtyping)
+            return infer_file(path, analysis, flags).emission.system()
         with phase("read"):
             return load(path)
 

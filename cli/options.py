@@ -11,6 +11,7 @@ import click
 
 from leastfix.cli.failures import complain
 from leastfix.constraints.timing import recording
+from leastfix.frontend.analyses import ANALYSES
 from leastfix.solvers.limits import Limits, enforced
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -29,6 +30,10 @@ solver = click.option(
 )
 
 
+def is_program(path: str) -> bool:
+    return path.lower().removesuffix(".gz").endswith(".fun")
+
+
 def format(*choices: str) -> Callable[[_Command], _Command]:
     """Passes `format: str`. The first choice is the default."""
     return click.option(
@@ -36,25 +41,34 @@ def format(*choices: str) -> Callable[[_Command], _Command]:
     )
 
 
-def _negated(context: click.Context, option: click.Parameter, given: bool) -> bool:
-    return not given
+def analysis(default: str | None = "cfa") -> Callable[[Callable[..., None]], Callable[..., None]]:
+    """Passes `analysis: str` and `flags: Options`."""
 
+    def decorate(command: Callable[..., None]) -> Callable[..., None]:
+        @wraps(command)
+        def flagged(
+            *args: Any, no_polymorphism: bool, no_subtyping: bool, no_masking: bool, **kwargs: Any
+        ) -> None:
+            from leastfix.frontend.result import Options
 
-def analysis(command: _Command) -> _Command:
-    """Passes `analysis: str`, `polymorphism: bool` and `subtyping: bool`."""
-    for name, effect in (
-        ("subtyping", "Fall back to subeffecting."),
-        ("polymorphism", "Make lets monomorphic."),
-    ):
-        click.option(f"--no-{name}", name, is_flag=True, callback=_negated, help=effect)(command)
-    return click.option(
-        "-a",
-        "--analysis",
-        default="cfa",
-        show_default=True,
-        metavar="NAME",
-        help="The analysis of a program.",
-    )(command)
+            command(*args, flags=Options(not no_polymorphism, not no_subtyping, not no_masking), **kwargs)
+
+        click.option("--no-masking", is_flag=True, help="Keep the effects that `store` would mask.")(flagged)
+        click.option("--no-subtyping", is_flag=True, help="Fall back to subeffecting.")(flagged)
+        click.option("--no-polymorphism", is_flag=True, help="Make lets monomorphic.")(flagged)
+        return click.option(
+            "-a",
+            "--analysis",
+            default=default,
+            show_default=True,
+            metavar="NAME",
+            shell_complete=lambda context, option, start: [
+                name for name in ANALYSES if name.startswith(start)
+            ],
+            help=f"For a program, one of: {', '.join(ANALYSES)}.",
+        )(flagged)
+
+    return decorate
 
 
 def timings(command: Callable[..., None]) -> Callable[..., None]:

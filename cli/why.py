@@ -17,7 +17,7 @@ from leastfix.solvers.why import lines, program_lines, why
 @click.argument("path", metavar="SYSTEM", type=options.FILE)
 @click.argument("variable", metavar="VAR")
 @click.argument("atom")
-@options.analysis
+@options.analysis()
 @options.format("text", "json")
 @options.output
 @options.overall_limits
@@ -26,8 +26,7 @@ def command(
     variable: str,
     atom: str,
     analysis: str,
-    polymorphism: bool,
-    subtyping: bool,
+    flags: Options,
     format: str,
     output: str,
 ) -> None:
@@ -39,10 +38,10 @@ def command(
     Example:
       leastfix why examples/effects.lfx handled 'write(Log)'
     """
-    if path.removesuffix(".gz").endswith(".fun"):
-        from leastfix.programs import infer
+    if options.is_program(path):
+        from leastfix.programs import infer_file
 
-        emission = infer(files.read_text(path), path, analysis, Options(polymorphism, subtyping)).emission
+        emission = infer_file(path, analysis, flags).emission
         steps = why(emission.system(), variable, atom)
         text = program_lines(steps, emission.origin)
     else:

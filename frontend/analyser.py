@@ -5,11 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
+from leastfix.constraints.spelling import spell, tagged
 from leastfix.frontend import terms
 from leastfix.frontend.emission import Emission
 from leastfix.frontend.infer import P, W
 from leastfix.frontend.notation import Notation
 from leastfix.frontend.result import Analysis, Binding
+from leastfix.frontend.runtime.machine import Machine
+from leastfix.frontend.runtime.scheduler import Run
 from leastfix.frontend.syntax import Node
 from leastfix.frontend.terms import Type
 
@@ -55,6 +58,30 @@ class Analyser(W[P]):
     def details(self, sets: Sets) -> dict[str, Any]:
         """What this analysis adds to the report, as JSON values."""
         return {}
+
+    def worded(self, details: Mapping[str, Any]) -> Mapping[str, Any]:
+        """The details for the text report: each a text, a list of lines, or a mapping to texts or sets."""
+        return details
+
+    def point(self, node: Node) -> str:
+        """A program point as an atom."""
+        return spell(self.source.point(node))
+
+    # Holding the analysis to a run
+
+    def execute(self, seed: int, steps: int) -> Run:
+        return Machine(self.program, seed, steps).run()
+
+    def happened(self, run: Run) -> dict[str, set[str]]:
+        """What a run did, under the keys of `predicted`. Soundness is that each set is within its prediction."""
+        return {}
+
+    def predicted(self, sets: Sets) -> dict[str, set[str]]:
+        return {key: set(sets.get(key, NOTHING)) for key in self.has}
+
+    def accesses(self, run: Run, *verbs: str) -> set[str]:
+        """`verb(creation point)` for a run's events with these verbs."""
+        return {tagged(event.verb, self.point(event.origin)) for event in run.events if event.verb in verbs}
 
     def _shown(self, node: Node, type: Type, sets: Sets) -> str:
         try:

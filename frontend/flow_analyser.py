@@ -9,7 +9,6 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
-from leastfix.constraints.spelling import spell
 from leastfix.frontend import syntax, terms
 from leastfix.frontend.analyser import Analyser, Sets
 from leastfix.frontend.emission import Emission, Origin
@@ -86,15 +85,11 @@ class FlowAnalyser(Analyser[Inflow]):
         for piece in pieces(effect):
             self.graph.add(Edge(piece.source, flow(target), piece.origin, piece.tag))
 
-    def gathered(self, effect: Effect[Inflow]) -> Flow:
+    def gathered(self, effect: Effect[Inflow], slot: str = "latent") -> Flow:
         """A variable that holds an effect."""
-        variable = self.graph.fresh("latent")
+        variable = self.graph.fresh(slot)
         self.pour(effect, variable)
         return variable
-
-    def point(self, node: Node) -> str:
-        """A program point as an atom."""
-        return spell(self.source.point(node))
 
     def function(self, node: Node, arrow: Con, latent: Effect[Inflow]) -> Effect[Inflow]:
         if "latent" in arrow.slots:

@@ -12,8 +12,6 @@ _REGIONS = ("cell", "channel")
 
 
 class FlowNotation(Notation):
-    arrow_slot = "latent"
-
     def __init__(self, graph: FlowGraph, sets: Sets) -> None:
         super().__init__()
         self.graph, self.sets = graph, sets
@@ -26,7 +24,10 @@ class FlowNotation(Notation):
         return f"{text} where {', '.join(bounds)}" if bounds else text
 
     def arrow(self, type: Con) -> str:
-        return f"-{listing(self.members(type.slots[self.arrow_slot]))}->"
+        return f"-{listing(self.arrow_members(type))}->"
+
+    def arrow_members(self, type: Con) -> list[str]:
+        return self.members(type.slots["latent"])
 
     def suffix(self, type: Con) -> str:
         return "".join(f" {self.region(type.slots[slot])}" for slot in _REGIONS if slot in type.slots)
@@ -38,10 +39,12 @@ class FlowNotation(Notation):
     def solved(self, variable: Var) -> list[str]:
         return sorted(self.sets.get(self.graph.name(variable), NOTHING))
 
-    def members(self, variable: Var) -> list[str]:
+    def members(self, variable: Var, hidden: str = "") -> list[str]:
+        """Without what comes from inputs in `hidden` slots."""
         atoms = self.solved(variable)
         # What is left of each path once the solution has settled its parts that no input decides.
         paths = [path for path in map(self._settled, flow(variable).paths) if path]
+        paths = [path for path in paths if not (path.source.parameter and path.source.slot == hidden)]
         items: dict[str, None] = {}
         for path in sorted(paths, key=lambda path: (bool(path.guards), path.source.level, path.tag or "")):
             if not any(other.covers(path) and other != path for other in paths):

@@ -21,7 +21,7 @@ from leastfix.frontend.terms import Var, merged, root
 # the instances share the rest, as if the `let` were monomorphic in them.
 MAX_PATHS = 64
 
-_PREFIXES = {"latent": "e", "origin": "f", "cell": "r", "channel": "c", "value": "b"}
+_PREFIXES = {"latent": "e", "stray": "s", "origin": "f", "cell": "r", "channel": "c", "value": "b"}
 
 
 class Flow(Var):

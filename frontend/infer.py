@@ -62,6 +62,7 @@ class W(Generic[P]):
     def __init__(self, program: Program, options: Options) -> None:
         self.program, self.source, self.options = program, program.source, options
         self.level = 0
+        self._path = [program.root]
         self.scopes: dict[str, list[Scheme]] = {}
         self.types: dict[Node, Type] = {}
         self.unknowns: dict[tuple[Node, str], Type] = {}
@@ -83,17 +84,23 @@ class W(Generic[P]):
             syntax.Op: self.operation,
         }
 
+    @property
+    def node(self) -> Node:
+        """The node whose rule is at work."""
+        return self._path[-1]
+
     def infer(self) -> Typing[P]:
         return walk(self._visit, self.program.root)
 
     def _visit(self, node: Node) -> Rule[P]:
         if self.refuses and not isinstance(node, syntax.Name):
             self._admit(node, node.name if isinstance(node, syntax.Op) else node.kind)
+        self._path.append(node)
         try:
             typing = self.finish(node, *(yield from self._rules[type(node)](node)))
         except terms.TooLarge:
             raise self.too_large(node) from None
-        self.types[node] = typing[0]
+        self.types[self._path.pop()] = typing[0]
         return typing
 
     # The rules. Each reads `premises  ⊢  conclusion`, with `t & φ` for a type and an effect.
@@ -152,7 +159,7 @@ class W(Generic[P]):
             self.honour(outer, arrow)
             self.bind(itself, Scheme(arrow))
         self.bind(node.parameter, Scheme(parameter))
-        result, effect = yield from self.scoped(node.body)
+        result, effect = yield from self.function_body(node.body)
         self.scopes[node.parameter].pop()
         if itself is not None and arrow:
             self.scopes[itself].pop()
@@ -185,7 +192,7 @@ class W(Generic[P]):
         type, first = yield node.bound
         self.schemes[node] = self.generalise(node, outside, type, first)
         self.bind(node.name, self.schemes[node])
-        type, second = yield from self.scoped(node.body)
+        type, second = yield node.body
         self.scopes[node.name].pop()
         return type, both(first, second)
 
@@ -291,8 +298,7 @@ class W(Generic[P]):
             return scheme.type
         return terms.substitute(scheme.type, lambda old: Var(self.level) if old.level > outside else old)
 
-    def scoped(self, body: Node) -> Rule[P]:
-        """Infers the scope of a binder."""
+    def function_body(self, body: Node) -> Rule[P]:
         return (yield body)
 
     # Effects

@@ -34,6 +34,7 @@ class Constructor:
     value    on every type: something about the value itself, such as its binding time
     origin   which functions it may be
     latent   what calling it may do
+    stray    what calling it may leave other processes to do
     cell     where mutable data lives
     channel  which channels it may be
     """
@@ -44,7 +45,7 @@ class Constructor:
 
 
 INT, BOOL, UNIT = Constructor("int"), Constructor("bool"), Constructor("unit")
-ARROW = Constructor("->", (Variance.CONTRA, Variance.CO), ("value", "origin", "latent"))
+ARROW = Constructor("->", (Variance.CONTRA, Variance.CO), ("value", "origin", "latent", "stray"))
 PAIR = Constructor("*", (Variance.CO, Variance.CO))
 LIST = Constructor("list", (Variance.CO,))
 REF = Constructor("ref", (Variance.FIXED,), ("value", "cell"))

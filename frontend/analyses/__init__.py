@@ -13,6 +13,11 @@ if TYPE_CHECKING:
 ANALYSES = {
     "types": "analyser:Analyser",
     "cfa": "analyses.cfa:ControlFlow",
+    "side-effects": "analyses.side_effects:SideEffects",
+    "exceptions": "analyses.exceptions:Exceptions",
+    "binding-time": "analyses.binding_time:BindingTime",
+    "store": "analyses.store:Store",
+    "allocation": "analyses.allocation:Allocation",
 }
 
 

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from leastfix.constraints.spelling import tagged
 from leastfix.frontend import syntax
 from leastfix.frontend.analyser import NOTHING, Sets
 from leastfix.frontend.emission import Origin
@@ -15,12 +16,14 @@ from leastfix.frontend.flow_notation import FlowNotation
 from leastfix.frontend.flows import Flow, flow
 from leastfix.frontend.infer import Effect, both
 from leastfix.frontend.result import Options
+from leastfix.frontend.runtime.scheduler import Run
 from leastfix.frontend.syntax import Node, Program
 from leastfix.frontend.terms import Con
 
 
 class _Notation(FlowNotation):
-    arrow_slot = "origin"
+    def arrow_members(self, type: Con) -> list[str]:
+        return self.members(type.slots["origin"])
 
 
 class ControlFlow(FlowAnalyser):
@@ -64,3 +67,13 @@ class ControlFlow(FlowAnalyser):
             if called or not (isinstance(node, syntax.App) and node.function in self.prelude_uses):
                 calls[site] = called
         return {"calls": calls}
+
+    def happened(self, run: Run) -> dict[str, set[str]]:
+        calls = [
+            event for event in run.events if event.verb == "call" and isinstance(event.origin, syntax.Fn)
+        ]
+        produced = run.value.origin if run.value else None
+        return {
+            "value": {self.point(produced)} if isinstance(produced, syntax.Fn) else set(),
+            "effect": {tagged(self.source.point(call.site), self.point(call.origin)) for call in calls},
+        }

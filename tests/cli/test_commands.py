@@ -114,20 +114,11 @@ def test_failures_become_statuses(problem, status, words, monkeypatch):
     assert words in result.err
 
 
-@pytest.mark.parametrize(
-    ("flags", "polymorphism", "subtyping"),
-    [([], True, True), (["--no-polymorphism"], False, True), (["--no-subtyping"], True, False)],
-)
-def test_check_passes_the_analysis_options_on(flags, polymorphism, subtyping, monkeypatch):
-    calls = []
-
-    def emit(path, analysis, **options):
-        calls.append((analysis, options))
-        return leastfix.System()
-
-    monkeypatch.setattr("leastfix.programs.emit", emit)
-    assert run("check", "program.fun", *flags).status == 0
-    assert calls == [("cfa", {"polymorphism": polymorphism, "subtyping": subtyping})]
+def test_check_passes_the_analysis_options_on(tmp_path):
+    (path := tmp_path / "p.fun").write_text("let id = fn x => x in id (ref 1); id true")
+    flags = [], ["--no-subtyping"], ["-a", "store"], ["-a", "store", "--no-masking"]
+    assert len({run("check", path, *each).out for each in flags}) == len(flags)
+    assert run("check", path, "--no-polymorphism").status == 1
 
 
 @pytest.mark.parametrize(("more", "status"), [([], 3), (["--solver", "cmd:true"], 1)])

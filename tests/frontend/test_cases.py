@@ -21,6 +21,18 @@ CASES = {
 # A case's `reads` says in words what the text output must show. These patterns say it exactly.
 READS = {
     ("cfa", "the slides' loop"): [re.escape("g : ('a -{Y, Z}-> 'a) -{F}-> 'b")],
+    ("side-effects", "Fibonacci by counting"): [re.escape("fib : int -{read(R), write(R)}-> int")],
+    ("exceptions", "the slides' example"): [re.escape("f : ('a -{'1}-> 'b) -{}-> 'a -{'1}-> 'b")],
+    ("binding-time", "and not on a dynamic one"): [
+        r"(?s)this is dynamic\n[^\n]*dynamic 3[^\n]*\n[ |]*\^{9}\n.*must be static[^\n]*\n[^\n]*static \(n = 0\)"
+    ],
+    ("store", "the counter of section 8.1"): [
+        re.escape("int -{init(r1)}-> int -{read(r1), write(r1)}-> int")
+    ],
+    ("store", "the same, masked"): [r"\bv \(.* can be stack allocated", r"vector_map\S* can run in parallel"],
+    ("allocation", "a partial application of imap is polymorphic"): [
+        re.escape("imap : ('a -{'1}-> 'b) -{}-> 'a list -{'a, 'b, '1}-> 'b list")
+    ],
 }
 
 
@@ -63,3 +75,9 @@ def test_reads(command, key):
     result = command(key, "analyse")
     for pattern in READS[key]:
         assert re.search(pattern, result.out + result.err)
+
+
+@having("runs_to")
+def test_run(command, key):
+    result = command(key, "run")
+    assert (result.status, result.out.splitlines()[0]) == (0, CASES[key]["runs_to"])

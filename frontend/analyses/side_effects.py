@@ -1,0 +1,37 @@
+"""Side effect analysis: which cells may be created, read and written?
+
+After Nielson, Nielson and Hankin's slides, and examples 5 to 7 of Nielson and Nielson, "Type and Effect Systems".
+A region is a set of creation points. Vectors count as cells.
+"""
+
+from __future__ import annotations
+
+from leastfix.constraints.spelling import tagged
+from leastfix.frontend.emission import Origin
+from leastfix.frontend.flow_analyser import FlowAnalyser, Inflow
+from leastfix.frontend.flows import flow
+from leastfix.frontend.infer import Effect
+from leastfix.frontend.primitives import Action
+from leastfix.frontend.runtime.scheduler import Run
+from leastfix.frontend.syntax import Node
+from leastfix.frontend.terms import Type, constructed
+
+
+class SideEffects(FlowAnalyser):
+    name = "side-effects"
+    slots = ("latent", "cell")
+    has = ("effect",)
+
+    def act(self, node: Node, action: Action, subject: Type) -> Effect[Inflow]:
+        if action.verb == "new":
+            # ref@R : t -{new(R)}-> t ref {R} ∪ ρ
+            self.include(self.point(node), constructed(subject).slots["cell"], node, "created here")
+            return Inflow(tagged("new", self.point(node)), Origin(node, "created here"))
+        if action.verb in ("read", "write"):
+            # e : t ref ρ  ⊢  !e has the effect read(ρ), and e := e' has write(ρ)
+            region = flow(constructed(subject).slots["cell"])
+            return Inflow(region, Origin(node, f"this {action.verb}s it"), action.verb)
+        return super().act(node, action, subject)
+
+    def happened(self, run: Run) -> dict[str, set[str]]:
+        return {"effect": self.accesses(run, "new", "read", "write")}

@@ -1,0 +1,1 @@
+"""The instrumented interpreter. It shares only the syntax with the analyses, so that a run can test them."""

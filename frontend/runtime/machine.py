@@ -1,0 +1,171 @@
+"""How each construct of FUN is evaluated.
+
+>>> from leastfix.frontend.parser import parse
+>>> from leastfix.frontend.runtime.values import show
+>>> show(Machine(parse("let r = ref 1 in r := !r - 3; (r, true :: nil)")).run().value)
+'(ref ~2, [true])'
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+from leastfix.constraints.errors import ProgramError
+from leastfix.frontend import syntax
+from leastfix.frontend.runtime import values
+from leastfix.frontend.runtime.operations import OPERATORS, PRELUDE, Operation
+from leastfix.frontend.runtime.scheduler import DEFAULT_STEPS, Event, Frame, Next, Process, Raised, Scheduler
+from leastfix.frontend.runtime.scopes import binder_depths
+from leastfix.frontend.runtime.values import Closure, Env, Partial, Unfolding, Value
+from leastfix.frontend.syntax import Node, Program
+
+_KINDS = {
+    int: "an integer",
+    bool: "a Boolean",
+    type(None): "()",
+    values.Pair: "a pair",
+    values.List: "a list",
+    values.Cell: "a cell",
+    values.Vector: "a vector",
+    values.Channel: "a channel",
+    Closure: "a function",
+    Partial: "a function",
+}
+
+
+class Machine(Scheduler):
+    """Every value comes from `make` and is looked into through `use`, so a subclass can manage memory."""
+
+    def __init__(self, program: Program, seed: int = 0, steps: int = DEFAULT_STEPS) -> None:
+        super().__init__(program.root, seed, steps)
+        self.source = program.source
+        self.depths = binder_depths(program, PRELUDE)
+        self._rules: dict[type[Node], Callable[[Any, Env], Next]] = {
+            syntax.Const: lambda node, env: self.make(node.value, node, env),
+            syntax.Fn: lambda node, env: self.make(Closure(node, env), node, env),
+            syntax.Name: self.variable,
+            syntax.App: self.application,
+            syntax.Fix: self.fixed_point,
+            syntax.Let: self.let,
+            syntax.If: self.conditional,
+            syntax.Seq: self.sequence,
+            syntax.While: self.loop,
+            syntax.Raise: self.raising,
+            syntax.Handle: self.handling,
+            syntax.Spawn: self.spawning,
+            syntax.Op: self.operation,
+        }
+
+    def evaluate(self, node: Node, env: Env) -> Next:
+        return self._rules[type(node)](node, env)
+
+    # Instruments
+
+    def make(self, data: Any, node: Node, env: Env) -> Value:
+        return Value(data, node)
+
+    def use(self, value: Value, verb: str, site: Node, *kinds: type) -> Any:
+        self.note(verb, site, value.origin)
+        return self.expect(value, site, *kinds)
+
+    def expect(self, value: Value, site: Node, *kinds: type) -> Any:
+        """A value's data. Only a program that no analysis accepts can fail here."""
+        if type(value.data) not in kinds:
+            message = f"the run is stuck: expected {_KINDS[kinds[0]]}, found {_KINDS[type(value.data)]}"
+            hint = "`-a types` checks a program before it runs"
+            raise ProgramError(message, self.source.place(site.start, site.end), hint)
+        return value.data
+
+    def note(self, verb: str, site: Node, origin: Node) -> None:
+        self.record.events.add(Event(verb, site, origin))
+
+    def trace(self, process: Process, verb: str, site: Node, origin: Node) -> None:
+        self.note(verb, site, origin)
+        process.trace.append(Event(verb, site, origin))
+
+    # Rules
+
+    def variable(self, node: syntax.Name, env: Env) -> Next:
+        if node not in self.depths:
+            return self._saturate(Partial(node, env))
+        bound: Value | Unfolding = env.at(self.depths[node])
+        return (bound.node, bound.env) if isinstance(bound, Unfolding) else bound
+
+    def application(self, node: syntax.App, env: Env) -> Frame:
+        function = yield node.function, env
+        argument = yield node.argument, env
+        return self.apply(function, argument, node)
+
+    def apply(self, function: Value, argument: Value | Unfolding, site: Node, verb: str = "call") -> Next:
+        callee = self.use(function, verb, site, Closure, Partial)
+        if isinstance(callee, Partial):
+            return self._controlled(function, self._supply(callee, argument))
+        env = callee.env if callee.function.itself is None else Env(function, callee.env)
+        return self._controlled(function, (callee.function.body, Env(argument, env)))
+
+    def _supply(self, callee: Partial, argument: Value | Unfolding) -> Frame:
+        value = (yield argument.node, argument.env) if isinstance(argument, Unfolding) else argument
+        return self._saturate(Partial(callee.name, callee.env, (*callee.arguments, value)))
+
+    def _saturate(self, callee: Partial) -> Next:
+        arity, operation = PRELUDE[callee.name.name]
+        if len(callee.arguments) < arity:
+            return self.make(callee, callee.name, callee.env)
+        return operation(Operation(self, callee.name, callee.env), *callee.arguments)
+
+    def _controlled(self, decider: Value, doing: Next) -> Next:
+        """What a dynamic value chose to do has a dynamic result."""
+
+        def marking() -> Frame:
+            return (yield doing).depending_on(decider)
+
+        return marking() if decider.dynamic else doing
+
+    def fixed_point(self, node: syntax.Fix, env: Env) -> Frame:
+        function = yield node.body, env
+        return self.apply(function, Unfolding(node, env), node, "unfold")
+
+    def let(self, node: syntax.Let, env: Env) -> Frame:
+        value = yield node.bound, env
+        return node.body, Env(value, env)
+
+    def conditional(self, node: syntax.If, env: Env) -> Frame:
+        test = yield node.test, env
+        return self._controlled(
+            test, (node.then if self.use(test, "inspect", node, bool) else node.otherwise, env)
+        )
+
+    def sequence(self, node: syntax.Seq, env: Env) -> Frame:
+        yield node.first, env
+        return node.second, env
+
+    def loop(self, node: syntax.While, env: Env) -> Frame:
+        while self.use((yield node.test, env), "inspect", node, bool):
+            yield node.body, env
+        return self.make(None, node, env)
+
+    def raising(self, node: syntax.Raise, env: Env) -> Next:
+        raise Raised(node.exception, node)
+
+    def handling(self, node: syntax.Handle, env: Env) -> Frame:
+        handlers = self.process.handlers
+        handlers.append((node, env, len(self.process.frames) - 1))
+        value = yield node.body, env
+        handlers.pop()
+        return value
+
+    def spawning(self, node: syntax.Spawn, env: Env) -> Next:
+        child = Process((node.body, env))
+        self.trace(self.process, "spawn", node, node)
+        self.process.children.append(child)
+        self.ready.append(child)
+        for mapping, _ in self.process.maps:
+            self.note("disorder", mapping, mapping)
+        return self.make(None, node, env)
+
+    def operation(self, node: syntax.Op, env: Env) -> Frame:
+        operands = []
+        for operand in node.operands:
+            operands.append((yield operand, env))
+        return OPERATORS[node.name](Operation(self, node, env), *operands)

@@ -1,0 +1,127 @@
+"""The five effect analyses, on what their acceptance cases leave out."""
+
+import pytest
+
+from leastfix import ProgramError, analyse
+from leastfix.frontend.result import Options
+from leastfix.programs import infer
+
+
+@pytest.mark.parametrize(
+    ("analysis", "program", "type"),
+    [
+        ("side-effects", "ref@R", "'a -{new(R)}-> 'a ref {R}"),
+        (
+            "side-effects",
+            "fn a => fn b => a := !b",
+            "'a ref ''1 -{}-> 'a ref ''2 -{write(''1), read(''2)}-> 'a",
+        ),
+        ("side-effects", "fn a => if true then a else ref@R 1", "int ref ''1 -{new(R)}-> int ref {R, ''1}"),
+        ("exceptions", "fn g => handle a as 0 in g 1", "(int -{'1}-> int) -{'1 - {a}}-> int"),
+        (
+            "exceptions",
+            "fn g => handle a as raise b in g ()",
+            "(unit -{'1}-> 'a) -{'1 - {a}, b if a in '1}-> 'a",
+        ),
+        ("exceptions", "fn g => spawn (g 1; raise a)", "(int -{'1}-> 'a) -{spawn(a), spawn('1)}-> unit"),
+        ("binding-time", "fn x => x + dynamic 1", "int^'1 -{S}-> int^D"),
+        ("binding-time", "(1, dynamic true)", "(int^S * bool^D)^S"),
+        ("binding-time", "dynamic (1, fn x => x + 1)", "(int^D * (int^D -{D}-> int^D))^D"),
+        ("binding-time", "fn x => static x + 1", "int^'1 -{S}-> int^'1 where '1 <= {}"),
+        ("store", "fn x => !(ref x)", "'a -{}-> 'a"),
+        ("store", "fn f => fn r => f (!r)", "('a -{'1}-> 'b) -{}-> 'a ref r1 -{read(r1), '1}-> 'b"),
+        ("store", "fn a => if true then a else ref 1", "int ref r1 -{init(r1)}-> int ref r1"),
+        ("allocation", "fn x => ref 1; ref true; ref x; false", "'a -{'a}-> bool"),
+        (
+            "allocation",
+            "fn f => fn g => fn x => f (g x)",
+            "('a -{'1}-> 'b) -{}-> ('c -{'2}-> 'a) -{}-> 'c -{'1, '2}-> 'b",
+        ),
+    ],
+)
+def test_types(analysis, program, type):
+    assert analyse(program, analysis).type == type
+
+
+@pytest.mark.parametrize(
+    ("program", "effect"),
+    [
+        ("handle a as 0 in spawn (raise a); 1", ["a"]),
+        ("let go = fn f => spawn (f 1) in handle a as () in go (fn x => raise a)", ["a"]),
+        ("let never = fn u => spawn (raise a) in 1", []),
+        ("spawn (handle a as 0 in raise a)", []),
+        ("let try = fn f => fn h => handle a as h 1 in f 1 in try (fn x => x) (fn x => raise b)", []),
+        (
+            "let try = fn f => fn h => handle a as h 1 in f 1 in try (fn x => raise a) (fn x => raise b)",
+            ["b"],
+        ),
+        ("vector_get (vector_map (fn x => raise a) (vector_iota 1)) 0", ["a", "subscript"]),
+    ],
+)
+def test_exceptions(program, effect):
+    assert list(analyse(program, "exceptions").effect) == effect
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        "static (fst (dynamic (1, 2)))",
+        "static (isnil (dynamic nil))",
+        "let r = ref 1 in static (!r)",
+        "static (handle a as 1 in if dynamic true then raise a else 2)",
+        "let need = fn x => static x in let pass = fn y => need y in pass (dynamic 1)",
+    ],
+)
+def test_a_dynamic_value_cannot_be_static(program):
+    with pytest.raises(ProgramError, match="must be static"):
+        analyse(program, "binding-time")
+
+
+def test_the_marked_program():
+    program = "let f = fn x => fn y => if x < 1 then y + 1 else x + 1 in f 2 (dynamic 3)"
+    marked = analyse(program, "binding-time").details["program"]
+    assert marked == "let f = fn x => fn y => if x < 1 then [[y] + 1] else x + 1 in\nf 2 [dynamic 3]"
+
+
+@pytest.mark.parametrize(
+    ("program", "stack"),
+    [
+        ("let make = fn x => ref@R x in !(make 1)", True),
+        ("let make = fn x => ref@R x in !(make 1); make 2", False),
+        ("let c = ref@R 0 in fn u => !c", False),
+        ("let f = fn u => let c = ref@R 0 in spawn (c := 1) in f ()", False),
+        ("let go = fn g => spawn (g ()) in let c = ref@R 0 in go (fn u => !c)", False),
+    ],
+)
+def test_stack_allocation(program, stack):
+    assert [row["stack"] for row in analyse(program, "store").details["allocations"]] == [stack]
+
+
+@pytest.mark.parametrize(
+    ("functions", "parallel"),
+    [
+        (["fn x => !c + x", "fn x => let d = ref x in d := 1"], True),
+        (["fn x => x", "fn x => c := x"], False),
+        (["fn x => receive k"], False),
+    ],
+)
+def test_a_map_is_parallel_if_all_its_uses_are(functions, parallel):
+    uses = "; ".join(f"map ({function})" for function in functions)
+    program = f"let c = ref 0 in let k = channel in let map = fn f => vector_map f (vector_iota 3) in {uses}"
+    assert [row["parallel"] for row in analyse(program, "store").details["vector_maps"]] == [parallel]
+
+
+def test_bounds_on_the_environment_outlive_a_let():
+    program = "fn f => fn r => let g = fn u => if true then f else fn x => r := x in f 1"
+    assert analyse(program, "store").type.endswith("int ref r1 -{write(r1), '1}-> int")
+
+
+@pytest.mark.parametrize("analysis", ["side-effects", "exceptions", "binding-time", "store", "allocation"])
+@pytest.mark.parametrize("masking", [True, False])
+def test_doubling_lets_emit_a_linear_system(analysis, masking):
+    def size(lets):
+        first = "let f = fn g => ref nil; handle a as g 2 in g 1 in "
+        program = first + "let f = fn g => f g + f g in " * lets + "f (fn x => x)"
+        return len(infer(program, "p", analysis, Options(masking=masking)).emission.constraints)
+
+    assert size(120) < 2.5 * size(60)
