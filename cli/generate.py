@@ -1,0 +1,28 @@
+"""`leastfix generate`"""
+
+from __future__ import annotations
+
+import click
+
+from leastfix.benchmarks.families import Request, find_family
+from leastfix.cli import options
+from leastfix.constraints import files
+
+
+@click.command("generate")
+@click.argument("family")
+@click.option("--size", type=click.IntRange(min=1), required=True, metavar="N", help="About how many nodes.")
+@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Which one; 0 by default.")
+@click.option("-a", "--analysis", default="types", metavar="NAME", help="Keep to what this analysis takes.")
+@click.option("--no-polymorphism", "monomorphic", is_flag=True, help="Use each let at one type.")
+@options.output
+def command(family: str, size: int, seed: int, analysis: str, monomorphic: bool, output: str) -> None:
+    """Write a random input of a given size.
+
+    The family `program` has well-typed FUN programs. The same seed gives the same bytes.
+
+    \b
+    Example:
+      leastfix generate program --size 200 --seed 1
+    """
+    files.write_text(output, find_family(family)(Request(size, seed, analysis, not monomorphic)))
