@@ -64,6 +64,9 @@ class BindingTime(FlowAnalyser):
         self, node: Node, signature: Signature, parameters: Sequence[Type], result: Type
     ) -> Effect[Inflow]:
         """A result is no earlier than what was inspected for it. Cells, vectors and channels are dynamic."""
+        for written, parameter in zip(signature.parameters, parameters, strict=True):
+            if written.args and written is signature.result:  # One annotation stands for a list's whole spine.
+                self.include(_time(parameter), _time(result), node, "it is the rest of this list")
         for action in signature.actions:
             if action.verb == "inspect":
                 self.include(_time(parameters[action.subject]), _time(result), node, "this depends on it")
