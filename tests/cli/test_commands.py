@@ -115,7 +115,7 @@ def test_failures_become_statuses(problem, status, words, monkeypatch):
 
 
 def test_check_passes_the_analysis_options_on(tmp_path):
-    (path := tmp_path / "p.fun").write_text("let id = fn x => x in id (ref 1); id true")
+    (path := tmp_path / "p.fun").write_text("let id = fn x => x in id (fn y => !(ref y)) 1; id true")
     flags = [], ["--no-subtyping"], ["-a", "store"], ["-a", "store", "--no-masking"]
     assert len({run("check", path, *each).out for each in flags}) == len(flags)
     assert run("check", path, "--no-polymorphism").status == 1

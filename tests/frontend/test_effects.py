@@ -80,7 +80,7 @@ def test_a_dynamic_value_cannot_be_static(program):
 def test_the_marked_program():
     program = "let f = fn x => fn y => if x < 1 then y + 1 else x + 1 in f 2 (dynamic 3)"
     marked = analyse(program, "binding-time").details["program"]
-    assert marked == "let f = fn x => fn y => if x < 1 then [[y] + 1] else x + 1 in\nf 2 [dynamic 3]"
+    assert marked == "let f = fn x => fn y => if x < 1 then [[y] + 1] else x + 1 in f 2 [dynamic 3]"
 
 
 @pytest.mark.parametrize(
