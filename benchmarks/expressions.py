@@ -65,6 +65,8 @@ class Expressions:
         self.cost += 2
         if size > 3 and self.chance(0.55):
             return self.random.choice(self.forms)(type, size - 3)
+        if size > 1 and type in (INT, BOOL) and self.chance(0.3):
+            return self.build(type, size)
         return (self.chance(0.7 if size < 4 else 0.5) and self.reuse(type, size)) or self.build(type, size)
 
     def operand(self, type: Shape, size: int) -> str:

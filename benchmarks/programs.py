@@ -48,8 +48,10 @@ class _Definitions(Forms):
 
     def result(self) -> str:
         names = [variable.name for variable in self.scope] or [self.expression(INT, 1)]
-        a, b, c = (self.random.choice(names[-8:]) for _ in range(3))
-        return self.random.choice([a, f"({a}, {b})", f"({a}, ({b}, {c}))"])
+        built = [variable.name for variable in self.scope if variable.type.args]
+        places = [v.name for v in self.scope if v.type.name != "->" and v.type.names() & {"ref", "vector"}]
+        a, b, c = (self.random.choice(among or names) for among in (names[-8:], places or built, built))
+        return self.random.choice([a, c, f"({a}, {b})", f"({a}, ({b}, {c}))"])
 
     def next_module(self) -> Iterator[str]:
         """Passes on one small number, which keeps integers short."""
