@@ -22,7 +22,7 @@ from leastfix.solvers.registry import find_solver
 @options.analysis()
 @options.solver
 @click.option("--emit", type=options.FILE, metavar="FILE", help="Also save the unsolved system as .lfx.")
-@options.format("text", "json")
+@options.format("text", "json", "dot")
 @options.output
 @options.overall_limits
 @options.timings
@@ -45,7 +45,11 @@ def command(
     inferred = infer_file(program, analysis, flags)
     if emit:
         files.write_text(emit, inferred.emission.lines())
-    result = inferred.report(inferred.solve(chosen))
+    solution = inferred.solve(chosen)
+    if format == "dot":
+        files.write_text(output, inferred.analyser.drawing(solution).lines())
+        return
+    result = inferred.report(solution)
     if format == "json":
         files.write_text(output, [json.dumps(result.to_json(), indent=2, ensure_ascii=False), "\n"])
     else:

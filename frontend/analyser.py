@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
+from leastfix.constraints.dot import Digraph
+from leastfix.constraints.errors import InputError
 from leastfix.constraints.spelling import spell, tagged
 from leastfix.frontend import terms
 from leastfix.frontend.emission import Emission
@@ -62,6 +64,12 @@ class Analyser(W[P]):
     def worded(self, details: Mapping[str, Any]) -> Mapping[str, Any]:
         """The details for the text report: each a text, a list of lines, or a mapping to texts or sets."""
         return details
+
+    def drawing(self, sets: Sets) -> Digraph:
+        """What `--format dot` shows."""
+        raise InputError(
+            f"the analysis `{self.name}` has nothing to draw", hint="`cfa` and `communication` have"
+        )
 
     def point(self, node: Node) -> str:
         """A program point as an atom."""

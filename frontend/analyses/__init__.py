@@ -18,6 +18,9 @@ ANALYSES = {
     "binding-time": "analyses.binding_time:BindingTime",
     "store": "analyses.store:Store",
     "allocation": "analyses.allocation:Allocation",
+    "regions": "analyses.regions:Regions",
+    "communication": "analyses.communication:Communication",
+    "higher-rank": "analyses.higher_rank:HigherRank",
 }
 
 

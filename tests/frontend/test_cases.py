@@ -18,23 +18,6 @@ CASES = {
     for case in tomllib.loads(path.read_text())["case"]
 }
 
-# A case's `reads` says in words what the text output must show. These patterns say it exactly.
-READS = {
-    ("cfa", "the slides' loop"): [re.escape("g : ('a -{Y, Z}-> 'a) -{F}-> 'b")],
-    ("side-effects", "Fibonacci by counting"): [re.escape("fib : int -{read(R), write(R)}-> int")],
-    ("exceptions", "the slides' example"): [re.escape("f : ('a -{'1}-> 'b) -{}-> 'a -{'1}-> 'b")],
-    ("binding-time", "and not on a dynamic one"): [
-        r"(?s)this is dynamic\n[^\n]*dynamic 3[^\n]*\n[ |]*\^{9}\n.*must be static[^\n]*\n[^\n]*static \(n = 0\)"
-    ],
-    ("store", "the counter of section 8.1"): [
-        re.escape("int -{init(r1)}-> int -{read(r1), write(r1)}-> int")
-    ],
-    ("store", "the same, masked"): [r"\bv \(.* can be stack allocated", r"vector_map\S* can run in parallel"],
-    ("allocation", "a partial application of imap is polymorphic"): [
-        re.escape("imap : ('a -{'1}-> 'b) -{}-> 'a list -{'a, 'b, '1}-> 'b list")
-    ],
-}
-
 
 @pytest.fixture
 def command(tmp_path):
@@ -72,9 +55,16 @@ def test_analyse(command, key, solver):
 
 @having("reads")
 def test_reads(command, key):
-    result = command(key, "analyse")
-    for pattern in READS[key]:
-        assert re.search(pattern, result.out + result.err)
+    """`reads` says in words what the output must show. The patterns of `shows` and `run_shows` say it exactly."""
+    checks = [
+        (verb, pattern)
+        for verb, field in (("analyse", "shows"), ("run", "run_shows"))
+        for pattern in CASES[key].get(field, [])
+    ]
+    assert checks
+    for verb, pattern in checks:
+        result = command(key, verb)
+        assert re.search(pattern, result.out + result.err), result.out
 
 
 @having("runs_to")
