@@ -59,15 +59,18 @@ def command(
     """
     happened: dict[str, set[str]] = {}
     predicted: dict[str, set[str]] = {}
+    departures: list[LeastfixError] = []
     if analysis is None:
         program = parse(files.read_text(path), files.display_name(path))
         run = Machine(program, seed, steps).run()
     else:
         chosen = find_solver(solver)
         inferred = infer_file(path, analysis, flags)
-        program, predicted = inferred.analyser.program, inferred.analyser.predicted(inferred.solve(chosen))
+        solution = inferred.solve(chosen)
+        program, predicted = inferred.analyser.program, inferred.analyser.predicted(solution)
         run = inferred.analyser.execute(seed, steps)
         happened = inferred.analyser.happened(run)
+        departures += inferred.analyser.audit(run, solution)
     report = {
         "status": run.status,
         "value": show(run.value) if run.value else None,
@@ -79,7 +82,7 @@ def command(
     }
     files.write_text(output, as_json(report) if format == "json" else _lines(report))
 
-    failures = list(_failures(run, program.source))
+    failures = [*_failures(run, program.source), *departures]
     for key, atoms in happened.items():
         if missed := sorted(atoms - predicted[key]):
             message = f"`{analysis}` did not predict {braces(missed)} under `{key}`"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 from leastfix.constraints.dot import Digraph
-from leastfix.constraints.errors import InputError
+from leastfix.constraints.errors import InputError, LeastfixError
 from leastfix.constraints.spelling import spell, tagged
 from leastfix.frontend import terms
 from leastfix.frontend.emission import Emission
@@ -86,6 +86,10 @@ class Analyser(W[P]):
 
     def predicted(self, sets: Sets) -> dict[str, set[str]]:
         return {key: set(sets.get(key, NOTHING)) for key in self.has}
+
+    def audit(self, run: Run, sets: Sets) -> Iterable[LeastfixError]:
+        """Where a run departs from a prediction that is not a set. It may add to the run's notes."""
+        return ()
 
     def accesses(self, run: Run, *verbs: str) -> set[str]:
         """`verb(creation point)` for a run's events with these verbs."""
