@@ -1,0 +1,233 @@
+"""The rules. Each piece of an effect is both an inclusion for the solver and a symbol of the grammar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from leastfix.constraints.dot import Digraph
+from leastfix.constraints.errors import LeastfixError, NoAnswer, ProgramError
+from leastfix.constraints.spelling import tagged
+from leastfix.frontend import syntax
+from leastfix.frontend.analyser import Sets
+from leastfix.frontend.analyses.communication.grammar import (
+    Act,
+    Behaviour,
+    Grammar,
+    Handle,
+    Spawn,
+    Word,
+    behaviour,
+    tidy,
+)
+from leastfix.frontend.analyses.communication.notation import BehaviourNotation
+from leastfix.frontend.analyses.communication.schemes import Template
+from leastfix.frontend.analyses.communication.solved import Solved, in_all_instances
+from leastfix.frontend.analyses.communication.topology import draw
+from leastfix.frontend.analyses.communication.traces import Checker
+from leastfix.frontend.emission import Emission, Origin
+from leastfix.frontend.flow_analyser import FlowAnalyser, FlowScheme, Inflow, Instance
+from leastfix.frontend.flows import Flow, flow
+from leastfix.frontend.infer import PURE, Effect, Scheme, pieces
+from leastfix.frontend.primitives import Action
+from leastfix.frontend.result import Options
+from leastfix.frontend.runtime.scheduler import Run
+from leastfix.frontend.syntax import Node, Program
+from leastfix.frontend.terms import Con, Type, constructed
+
+# An instance copies this many symbols at most, and only a few once the program has copied MAX_COPIED in all.
+# Otherwise it shares the scheme's behaviour with the other instances.
+MAX_TEMPLATE, FEW, MAX_COPIED = 400, 12, 100_000
+
+
+@dataclass(frozen=True, slots=True)
+class _Step(Inflow):
+    word: Word = field(kw_only=True)
+
+
+def _word(effect: Effect[Inflow]) -> Word:
+    return tuple(symbol for piece in pieces(effect) if isinstance(piece, _Step) for symbol in piece.word)
+
+
+class Communication(FlowAnalyser):
+    name = "communication"
+    slots = ("latent", "channel")
+    has = ("effect",)
+
+    def __init__(self, program: Program, options: Options) -> None:
+        super().__init__(program, options)
+        self.graph = self.grammar = Grammar()
+        self.main = self.grammar.behaviour()
+        self.audible: set[Behaviour] = set()
+        self.templates: dict[Scheme, Template] = {}
+        self.owners: dict[Flow, syntax.Let] = {}  # of the schemes' inputs
+        self.passed: list[tuple[Flow, Flow, Origin]] = []  # an input region, and its copy in an instance
+        self.copied = 0
+
+    def emit(self) -> Emission:
+        emission = super().emit()
+        for generic, copy, origin in self.passed:
+            target = in_all_instances(self.grammar, generic)
+            emission.add(f"{self.grammar.name(copy)} <= {target}", origin)
+            for path in flow(copy).paths:
+                if path.source in self.owners:
+                    emission.add(f"{in_all_instances(self.grammar, path.source)} <= {target}", origin)
+        variables = self.grammar.variables
+        tidy(map(behaviour, [self.main, *variables]), 0, len(variables))
+        self.audible = self.grammar.audible()
+        return emission
+
+    def conclude(self, type: Con, effect: Effect[Inflow]) -> None:
+        super().conclude(type, effect)
+        self.main.alternatives.append(_word(effect))
+
+    # Behaviours
+
+    def allow(self, variable: Behaviour, *effects: Effect[Inflow]) -> Behaviour:
+        """φ ⊑ β for each effect φ"""
+        for effect in effects:
+            self.pour(effect, variable)
+            variable.alternatives.append(_word(effect))
+        return variable
+
+    def _named(self, *effects: Effect[Inflow]) -> Behaviour:
+        return self.allow(self.grammar.behaviour(), *effects)
+
+    def _step(self, variable: Behaviour, reason: str) -> Inflow:
+        return _Step(variable, Origin(self.node, reason), word=(variable,))
+
+    def act(self, node: Node, action: Action, subject: Type) -> Effect[Inflow]:
+        if action.verb not in ("chan", "send", "receive"):
+            return super().act(node, action, subject)
+        region, message = flow(constructed(subject).slots["channel"]), self.plain.unknowns[node, "'a"]
+        if action.verb == "chan":
+            # channel@C : t chan {C} & t chan {C}
+            point = self.point(node)
+            self.include(point, region, node, "created here")
+            created = Act("chan", node, point, message)
+            return _Step(tagged("chan", point), Origin(node, "created here"), word=(created,))
+        # e : t chan r  ⊢  send e' on e does r!t, and receive e does r?t
+        origin = Origin(node, f"this {action.verb}s on it")
+        return _Step(region, origin, action.verb, word=(Act(action.verb, node, region, message),))
+
+    def function(self, node: Node, arrow: Con, latent: Effect[Inflow]) -> Effect[Inflow]:
+        self.allow(behaviour(arrow.slots["latent"]), latent)
+        return PURE
+
+    def call(self, node: Node, arrow: Con) -> Effect[Inflow]:
+        return self._step(behaviour(arrow.slots["latent"]), "the effect of this call")
+
+    def choice(self, one: Effect[Inflow], other: Effect[Inflow]) -> Effect[Inflow]:
+        """φ1 + φ2"""
+        if one is PURE and other is PURE:
+            return PURE
+        return self._step(self._named(one, other), "either branch may run")
+
+    def repetition(self, test: Effect[Inflow], body: Effect[Inflow]) -> Effect[Inflow]:
+        """rec β. φ0; (Λ + φ1; β)"""
+        loop = self.grammar.behaviour()
+        again = self._step(loop, "this may repeat")
+        self.allow(loop, (test, self.choice(PURE, (body, again))))
+        return again
+
+    def handled(self, node: syntax.Handle, handler: Effect[Inflow], body: Effect[Inflow]) -> Effect[Inflow]:
+        """e1 & φ1,  e2 & φ2  ⊢  handle s as e1 in e2 & φ2 handle φ1"""
+        symbol = Handle(self._named(body), self._named(handler))
+        return (
+            _Step(symbol.body, Origin(node, "this runs under the handler"), word=(symbol,)),
+            Inflow(symbol.handler, Origin(node, "this handler may run")),
+        )
+
+    def spawned(self, node: syntax.Spawn, effect: Effect[Inflow]) -> Effect[Inflow]:
+        """e & φ  ⊢  spawn e & spawn(φ)"""
+        body = self._named(effect)
+        return _Step(body, Origin(node, "the new process does it"), word=(Spawn(node, body),))
+
+    # Subtyping and polymorphism
+
+    def subtype(self, smaller: Type, larger: Type, origin: Origin) -> None:
+        """Each inclusion between latent effects orders their behaviours too."""
+        before = len(self.graph.edges)
+        super().subtype(smaller, larger, origin)
+        for edge in self.graph.edges[before:]:
+            if isinstance(edge.source, Behaviour):
+                behaviour(edge.target).alternatives.append((edge.source,))
+
+    def generalise(self, node: syntax.Let, outside: int, type: Type, effect: Effect[Inflow]) -> Scheme:
+        scheme = super().generalise(node, outside, type, effect)
+        if isinstance(scheme, FlowScheme):
+            for variable in scheme.summary.inputs:
+                self.owners[variable] = node
+                if isinstance(variable, Behaviour):
+                    variable.supplied = []
+            self.templates[scheme] = Template(type, scheme.summary)
+        return scheme
+
+    def complete(self, instance: Instance) -> None:
+        template, in_type = self.templates[instance.scheme], dict(instance.copies)
+        copies: dict[Behaviour, Behaviour] = {}
+        if template.size <= (MAX_TEMPLATE if self.copied < MAX_COPIED else FEW):
+            self.copied += template.size
+            for variable in template.words:
+                copies[variable] = behaviour(in_type.get(variable) or self.grammar.behaviour())
+            for variable, words in template.words.items():
+                copies[variable].alternatives += [
+                    template.renamed(word, copies, lambda region: self.copy(instance, region), instance.types)
+                    for word in words
+                ]
+        for generic, copy in in_type.items():
+            if isinstance(generic, Behaviour):
+                if generic.supplied is not None:
+                    generic.supplied.append(behaviour(copy))
+                if generic not in copies:
+                    behaviour(copy).alternatives.append((generic,))
+            elif generic.slot == "channel" and generic in self.owners:
+                self.passed.append((generic, copy, instance.origin))
+        super().complete(instance)
+
+    # Reports
+
+    def solved(self, sets: Sets) -> Solved:
+        return Solved(self.grammar, self.audible, sets)
+
+    def _open_at(self, node: Node) -> Callable[[Flow], bool]:
+        """The inputs that print as variables: the program's own, and those of a `let` and of any around it."""
+
+        def is_open(variable: Flow) -> bool:
+            if (owner := self.owners.get(variable)) is None:
+                return True
+            return owner is node or owner.bound.start <= node.start < owner.bound.end
+
+        return is_open
+
+    def show(self, node: Node, type: Type, sets: Sets) -> str:
+        return BehaviourNotation(self.solved(sets), self._open_at(node)).show(type)
+
+    def details(self, sets: Sets) -> dict[str, Any]:
+        return {"behaviour": BehaviourNotation(self.solved(sets)).behaviour(self.main)}
+
+    def drawing(self, sets: Sets) -> Digraph:
+        return draw(self.solved(sets), self.source, self.main)
+
+    def happened(self, run: Run) -> dict[str, set[str]]:
+        return {"effect": self.accesses(run, "chan", "send", "receive")}
+
+    def audit(self, run: Run, sets: Sets) -> Iterator[LeastfixError]:
+        """Each process's trace must be a prefix of one that its behaviour allows."""
+        checker = Checker(self.solved(sets), self.source)
+        run.notes.update(self.details(sets))
+        try:
+            misfit = checker.check(run.main, self.main)
+        except NoAnswer as limit:
+            run.notes["traces"] = "not checked"
+            yield limit
+            return
+        run.notes.update(processes=checker.processes, actions=checker.actions)
+        run.notes["traces"] = "not allowed" if misfit else "all allowed"
+        if misfit:
+            event = misfit.event
+            message = f"the behaviour does not allow this `{event.verb}` as action {misfit.position + 1} of its process"
+            yield ProgramError(
+                message, self.place(event.site), "this is a bug in the analysis or in the solver"
+            )
