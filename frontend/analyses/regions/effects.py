@@ -1,0 +1,132 @@
+"""Regions, the effects on them, and Observe, which decides where they can be freed."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable
+from heapq import heappop, heappush
+
+from leastfix.constraints.errors import NoAnswer
+from leastfix.frontend import terms
+from leastfix.frontend.effect_analyser import EffectAnalyser, Latent
+from leastfix.frontend.infer import PURE, Effect, Rule, pieces
+from leastfix.frontend.result import Options
+from leastfix.frontend.syntax import Node, Program, nodes
+from leastfix.frontend.terms import Con, Constructor, Type, Var, constructed, root
+
+PUT, GET = Constructor("put"), Constructor("get")
+
+# How many parts of types and effects one pass may visit: a fixed allowance, and more for each node.
+MAX_WORK, WORK_PER_NODE = 1_000_000, 20
+
+
+class Region(Var):
+    __slots__ = ()
+
+
+class Observed(Var):
+    """What is left of an expression's effect, in a heap with the highest level first.
+
+    Levels only fall, so an enclosing expression finds all that it may mask at the top, and skips the rest.
+    """
+
+    __slots__ = ("heap",)
+
+    def __init__(self) -> None:
+        super().__init__(0)
+        self.heap: list[tuple[int, int, Type]] = []
+
+
+def place(type: Type) -> Var:
+    """The region of a type's values, or the region that a `put` or `get` is about."""
+    return root(constructed(type).slots["value"])
+
+
+def subject(piece: Type) -> Var:
+    """The region or effect variable that a piece of an effect is about."""
+    return root(piece) if isinstance(piece, Var) else place(piece)
+
+
+class Observer(EffectAnalyser):
+    """Gives every expression a level of its own, so Γ reaches a variable exactly if its level is lower.
+
+    Invariant: a region that is not yet bound is in `unbound`, under its level or a higher one.
+    """
+
+    slots = ("value", "latent")
+
+    def __init__(self, program: Program, options: Options) -> None:
+        super().__init__(program, options)
+        self.allowance = MAX_WORK + WORK_PER_NODE * sum(1 for _ in nodes(program.root))
+        self.work = 0
+        self.unbound: defaultdict[int, list[Var]] = defaultdict(list)
+        self.accesses_to: dict[tuple[Constructor, Var], Con] = {}
+
+    def spend(self, work: int) -> None:
+        self.work += work
+        if self.work > self.allowance:
+            message = f"region inference passed the limit of {self.allowance:,} visits to parts of types"
+            raise NoAnswer("limit", message, self.place(self.node))
+
+    def annotation(self, slot: str) -> Var:
+        self.spend(1)
+        if slot == "latent":
+            return self.latent(PURE)
+        self.unbound[self.level].append(region := Region(self.level))
+        return region
+
+    def access(self, verb: Constructor, region: Var) -> Con:
+        """`put r` or `get r`: one object for each."""
+        key = verb, root(region)
+        if key not in self.accesses_to:
+            self.accesses_to[key] = piece = Con(verb, (), {"value": region})
+            self.origins[piece] = self.node
+        return self.accesses_to[key]
+
+    def elements(self, piece: Type) -> Iterable[Type]:
+        self.spend(1)
+        return [self.access(piece.constructor, place(piece)) if isinstance(piece, Con) else piece]
+
+    @staticmethod
+    def listed(effect: Effect[Type]) -> list[Type]:
+        found: list[Type] = []
+        for piece in EffectAnalyser.listed(effect):
+            found += [entry[2] for entry in piece.heap] if isinstance(piece, Observed) else [piece]
+        return found
+
+    def _visit(self, node: Node) -> Rule[Type]:
+        self.enter()
+        return super()._visit(node)
+
+    def keep(self, types: list[Type], outside: int) -> None:
+        """Makes what the types reach visible at the level `outside`."""
+        self.spend(sum(1 for _ in terms.variables(types, through_bounds=False)))
+        for variable in terms.variables(types, outside):
+            variable.level = outside
+            self.spend(len(variable.bounds or ()))
+
+    def leave(self) -> list[Var]:
+        """Ends a level. Returns its regions that nothing outside reaches."""
+        own = [region for region in self.unbound.pop(self.level, ()) if region.link is None]
+        self.level -= 1
+        for region in own:
+            if region.level <= self.level:
+                self.unbound[region.level].append(region)
+        return [region for region in own if region.level > self.level]
+
+    def observe(self, effect: Effect[Type]) -> Effect[Type]:
+        """The part of an effect that is about regions and effect variables which the current level sees."""
+        parts: list[Type] = list(pieces(effect))
+        heaps = [part for part in parts if isinstance(part, Observed)]
+        kept = max(heaps, key=lambda part: len(part.heap)) if heaps else Observed()
+        doubtful = self.listed(tuple(part for part in parts if part is not kept))
+        while kept.heap and -kept.heap[0][0] > self.level:
+            doubtful.append(heappop(kept.heap)[2])
+        for piece in self.flattened(doubtful, self._is_private):
+            if (level := subject(piece).level) <= self.level:
+                self.spend(1)  # This also makes `work` a unique tie-breaker.
+                heappush(kept.heap, (-level, self.work, piece))
+        return kept
+
+    def _is_private(self, variable: Latent) -> bool:
+        return variable.level > self.level
