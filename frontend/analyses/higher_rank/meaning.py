@@ -1,0 +1,90 @@
+"""Compares terms by what they mean, whatever their variables stand for.
+
+Normal forms can grow for ever, as in `β x ∪ β (β x) ∪ ...`. A term means the routes along which it yields a
+label (see `routes`), and those cannot.
+"""
+
+from __future__ import annotations
+
+from leastfix.frontend.analyses.higher_rank.operators import Atom, Term
+from leastfix.frontend.analyses.higher_rank.routes import Fact, Route, Routes
+from leastfix.frontend.analyses.higher_rank.work import Budget, Task
+
+
+class Meanings:
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.routes = Routes(budget)
+        self._meant: dict[Atom, list[Route]] = {}
+        self._plain: dict[tuple[Atom, Term], bool] = {}
+
+    def beyond(self, new: Term, old: Term) -> Task[list[Atom]]:
+        """The atoms of `new` that can add something to `old`."""
+        found = []
+        known: list[Route] | None = None
+        present = set(old.atoms)
+        heads = {(atom.head, atom.site) for atom in old.atoms}
+        for atom in new.atoms:
+            if atom in present or (yield self._plainly_within(atom, old)):
+                continue
+            # With no atom of the same head to cover it, it is new if its head yields the label at once.
+            if (atom.head, atom.site) in heads:
+                if known is None:
+                    known = yield self._union(old)
+                if all(self.routes.covered(route, known) for route in (yield self._atom(atom))):
+                    continue
+            found.append(atom)
+        return found
+
+    def _plainly_within(self, atom: Atom, term: Term) -> Task[bool]:
+        """Operators are monotone, which settles most comparisons without any routes."""
+        if (atom, term) not in self._plain:
+            self.budget.spend(len(term.atoms))
+            within = atom in term.atoms
+            for other in term.atoms:
+                if not within and (other.head, other.site) == (atom.head, atom.site):
+                    within = yield self._pointwise(atom, other)
+            self._plain[atom, term] = within
+        return self._plain[atom, term]
+
+    def _pointwise(self, small: Atom, large: Atom) -> Task[bool]:
+        for one, other in zip(small.arguments, large.arguments, strict=True):
+            if one.atoms and one.parameters != other.parameters:
+                return False
+            for atom in one.atoms if one is not other else ():
+                if not (yield self._plainly_within(atom, other)):
+                    return False
+        return True
+
+    def _union(self, term: Term) -> Task[list[Route]]:
+        routes: list[Route] = []
+        for atom in term.atoms:
+            routes += yield self._atom(atom)
+        return self.routes.least(routes)
+
+    def _atom(self, atom: Atom) -> Task[list[Route]]:
+        """The head needs any set of its arguments' behaviours, with at most one in which the path ends."""
+        if atom in self._meant:
+            return self._meant[atom]
+        routes = self.routes
+        offers: dict[Fact, list[Route]] = {}
+        for position, argument in enumerate(atom.arguments):
+            for route in (yield self._union(argument)):
+                needs, rest = routes.split(route, argument.parameters)
+                offers.setdefault(routes.fact(position, needs), []).append(rest)
+        # For each set of needs, and whether the path ends in one: the routes on which the arguments meet them.
+        choices = {(0, False): [0 if atom.site is None else routes.consumer(atom.site)]}
+        for need, ways in offers.items():
+            for (needs, ended), before in list(choices.items()):
+                self.budget.spend(1)
+                if ended and need.final:
+                    continue
+                self.budget.spend(len(before) * len(ways))
+                if after := routes.least(a | b for a in before for b in ways):
+                    choices[needs | need.bit, ended or need.final] = after
+                if after == before and not need.final:  # It comes for free.
+                    del choices[needs, ended]
+        self._meant[atom] = routes.least(
+            way | routes.fact(atom.head, needs).bit for (needs, _), ways in choices.items() for way in ways
+        )
+        return self._meant[atom]
