@@ -8,7 +8,7 @@ import pytest
 
 from leastfix.benchmarks.shapes import PURE, features_without
 from leastfix.constraints.errors import InputError, NoAnswer
-from leastfix.frontend.analyses.regions import Regions, inference
+from leastfix.frontend.analyses.regions import Regions, effects, inference
 from leastfix.frontend.analyses.regions.schemes import Outline
 from leastfix.frontend.result import Options
 from leastfix.frontend.runtime.machine import Machine
@@ -157,6 +157,17 @@ def test_a_type_that_explodes_is_refused():
     text = "let f = fn x => (x, x) in " + "let f = fn x => f (f x) in " * 6 + "f"
     with pytest.raises(NoAnswer, match="limit of"):
         case(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["fn x => " * 300 + "1", "let f = fn x => x + 1 in " + "let f = fn x => f x in " * 400 + "f 1"],
+    ids=["types", "effects"],
+)
+def test_quadratic_work_is_refused(monkeypatch, text):
+    monkeypatch.setattr(effects, "MAX_WORK", 20_000)
+    with pytest.raises(NoAnswer, match="visits to parts of types"):
+        _ = case(text).report
 
 
 @pytest.mark.parametrize("name", ["channel", "vector_iota"])

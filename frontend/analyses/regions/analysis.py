@@ -15,7 +15,7 @@ from leastfix.frontend.analyses.regions.translation import Translation
 from leastfix.frontend.effect_analyser import EffectNotation, Latent
 from leastfix.frontend.infer import Effect
 from leastfix.frontend.notation import Notation
-from leastfix.frontend.result import Options
+from leastfix.frontend.result import Analysis, Options
 from leastfix.frontend.runtime.scheduler import Run
 from leastfix.frontend.syntax import Program
 from leastfix.frontend.terms import Con, Type, Var, constructed, root
@@ -48,6 +48,10 @@ class Regions(Inference):
     def notation(self, sets: Sets) -> Notation:
         return _Notation(self, sets)
 
+    def report(self, sets: Sets) -> Analysis:
+        self.work = 0
+        return super().report(sets)
+
     def details(self, sets: Sets) -> dict[str, Any]:
         return {"program": printed(self.translation)}
 
@@ -62,7 +66,12 @@ class Regions(Inference):
 class _Notation(EffectNotation):
     def __init__(self, analyser: Regions, sets: Sets) -> None:
         super().__init__(analyser, sets)
-        self.region_name = analyser.region_name
+        self.region_name, self.spend = analyser.region_name, analyser.spend
+
+    def own(self, atoms: list[str]) -> list[str]:
+        """In a chain of calls each effect names all the closures before it, so printing needs the limit too."""
+        self.spend(len(atoms))
+        return atoms
 
     def suffix(self, type: Con) -> str:
         return f"@{self.region_name(place(type))}"
