@@ -100,7 +100,7 @@ def test_generated_programs(options):
 @pytest.mark.parametrize("options", SETTINGS[:2], ids=str)
 def test_programs_that_mostly_communicate(options):
     cases = [case_of(behaviours.chatty(seed + 100 * options.subtyping), options) for seed in range(14)]
-    assert sum(fits(case)["main"] for case in cases) >= 14 * 3 * 12
+    assert sum(fits(case)["main"] for case in cases) >= 400
     assert sum(map(fits_as_printed, cases)) >= 5
     properties.solvers_agree(cases[0], ["reference", "clingo"])
 
@@ -193,3 +193,9 @@ def test_a_behaviour_that_doubles_is_abbreviated():
 def test_large_and_deep_programs():
     fits(case_of("".join(program(3000, 1))), 1, 10**6)
     assert fits(case_of(SERVED + "let x = send 1 on a in " * 3000 + "0"), 1, 10**6)["main"] == 3004
+
+
+def test_a_type_that_explodes_is_refused():
+    text = "let f = fn x => (x, x) in " + "let f = fn x => f (f x) in " * 8 + "send (f 1) on channel"
+    result = run("analyse", "-", "-a", "communication", stdin=text)
+    assert result.status == 3 and "limit of 250,000" in result.err

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 from leastfix.constraints.dot import Digraph
 from leastfix.constraints.errors import LeastfixError, NoAnswer, ProgramError
 from leastfix.constraints.spelling import tagged
-from leastfix.frontend import syntax
+from leastfix.frontend import syntax, terms
 from leastfix.frontend.analyser import Sets
 from leastfix.frontend.analyses.communication.grammar import (
     Act,
@@ -29,7 +30,7 @@ from leastfix.frontend.analyses.communication.traces import Checker
 from leastfix.frontend.emission import Emission, Origin
 from leastfix.frontend.flow_analyser import FlowAnalyser, FlowScheme, Inflow, Instance
 from leastfix.frontend.flows import Flow, flow
-from leastfix.frontend.infer import PURE, Effect, Scheme, pieces
+from leastfix.frontend.infer import PURE, Effect, Scheme, Typing, pieces
 from leastfix.frontend.primitives import Action
 from leastfix.frontend.result import Options
 from leastfix.frontend.runtime.scheduler import Run
@@ -39,6 +40,8 @@ from leastfix.frontend.terms import Con, Type, constructed
 # An instance copies this many symbols at most, and only a few once the program has copied MAX_COPIED in all.
 # Otherwise it shares the scheme's behaviour with the other instances.
 MAX_TEMPLATE, FEW, MAX_COPIED = 400, 12, 100_000
+# Likewise for the variables that a `let` looks at, which deeply nested ones would visit again and again.
+MAX_REACH, MAX_VISITED = 1000, 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +66,7 @@ class Communication(FlowAnalyser):
         self.templates: dict[Scheme, Template] = {}
         self.owners: dict[Flow, syntax.Let] = {}  # of the schemes' inputs
         self.passed: list[tuple[Flow, Flow, Origin]] = []  # an input region, and its copy in an instance
-        self.copied = 0
+        self.copied = self.visited = 0
 
     def emit(self) -> Emission:
         emission = super().emit()
@@ -77,6 +80,15 @@ class Communication(FlowAnalyser):
         tidy(map(behaviour, [self.main, *variables]), 0, len(variables))
         self.audible = self.grammar.audible()
         return emission
+
+    def infer(self) -> Typing[Inflow]:
+        """Refuses a `let` whose plain type is too large, before annotating the ones that lead up to it."""
+        for let, scheme in self.plain.schemes.items():
+            try:
+                deque(terms.parts(scheme.type), maxlen=0)
+            except terms.TooLarge:
+                raise self.too_large(let) from None
+        return super().infer()
 
     def conclude(self, type: Con, effect: Effect[Inflow]) -> None:
         super().conclude(type, effect)
@@ -161,7 +173,9 @@ class Communication(FlowAnalyser):
                 self.owners[variable] = node
                 if isinstance(variable, Behaviour):
                     variable.supplied = []
-            self.templates[scheme] = Template(type, scheme.summary)
+            reach = MAX_REACH if self.visited < MAX_VISITED else FEW
+            self.templates[scheme] = Template(type, scheme.summary, reach)
+            self.visited += self.templates[scheme].visited
         return scheme
 
     def complete(self, instance: Instance) -> None:

@@ -21,7 +21,6 @@ from leastfix.frontend.analyses.communication.grammar import (
 from leastfix.frontend.flows import Flow, Summary, flow
 from leastfix.frontend.terms import Opaque, Type, Var
 
-MAX_VISITED = 1000  # variables that one `let` looks at
 MAX_MESSAGE = 100  # parts of a message's type that are worth following
 
 
@@ -30,18 +29,21 @@ def is_small(message: Type) -> bool:
 
 
 class Template:
-    """What each instance of a scheme copies: the variables in `words`, which have `size` symbols in all."""
+    """What each instance of a scheme copies: the variables in `words`, which have `size` symbols in all.
 
-    def __init__(self, type: Type, summary: Summary) -> None:
+    It looks at `reach` variables beyond the type's own, at most. Those further away are shared.
+    """
+
+    def __init__(self, type: Type, summary: Summary, reach: int) -> None:
         self.summary = summary
         parts = [part for part, _ in terms.parts(type)]
         self.unknowns = {part.variable for part in parts if isinstance(part, Opaque)}
         latents = [behaviour(part.slots["latent"]) for part in parts if "latent" in part.slots]
         todo = [variable for variable in latents if variable.level > summary.outside]
-        tidy(todo, summary.outside, MAX_VISITED + len(todo))
+        tidy(todo, summary.outside, reach + len(todo))
 
         words = {variable: variable.alternatives for variable in todo}
-        most = MAX_VISITED + len(words)
+        most = reach + len(words)
         for variable in todo:
             for used in mentioned(words[variable]):
                 # The inputs of an inner scheme belong to that scheme's own instances.
@@ -49,6 +51,7 @@ class Template:
                 if local and used not in words and len(words) < most:
                     words[used] = used.alternatives
                     todo.append(used)
+        self.visited = sum(1 + sum(map(len, own)) for own in words.values())
         varying = leading_to(
             (
                 variable
