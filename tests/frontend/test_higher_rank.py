@@ -224,7 +224,7 @@ def test_refusals():
 
 
 def test_deep_programs():
-    chain = "let f = fn x => x in " + "let f = fn x => f x in " * 1500 + "f 1@a"
+    chain = "let f = fn x => x in " + "let f = fn x => (f; x) in " * 1500 + "f f 1@a"
     assert case(chain).report.value == ("a",)
     assert case("(fn f => " + "f (" * 1500 + "1@a" + ")" * 1500 + ") (fn x => x)").report.value == ("a",)
 

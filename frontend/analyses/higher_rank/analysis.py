@@ -68,7 +68,8 @@ class HigherRank(Underlying):
     def _solved(self, term: Term, sets: Sets) -> Task[Term]:
         """A term with the solver's sets for the program's variables, and local solutions for the others."""
         algebra, values = self._flows.algebra, self._values
-        for variable in sorted(term.free - values.keys(), key=lambda free: free.term.atoms[0].serial):
+        missing = [variable for variable in term.free if variable not in values]
+        for variable in sorted(missing, key=lambda free: free.term.atoms[0].serial):
             if variable in self._names:
                 labels = sorted(sets.get(self._names[variable], NOTHING))
                 values[variable] = algebra.term(ANN, [algebra.atom(self._labels[label]) for label in labels])

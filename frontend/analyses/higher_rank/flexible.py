@@ -99,6 +99,7 @@ class Types:
 
     def map(self, type: Annotated, change: Callable[[Term], Task[Term]]) -> Task[Annotated]:
         """Changes each annotation and effect outside parameters, which mention only their own binders."""
+        self.algebra.budget.spend(4)
         parts = []
         for part in type.parts:
             parts.append((yield self.map(part, change)))

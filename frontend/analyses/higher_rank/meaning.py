@@ -6,9 +6,13 @@ label (see `routes`), and those cannot.
 
 from __future__ import annotations
 
-from leastfix.frontend.analyses.higher_rank.operators import Atom, Term
+from leastfix.frontend.analyses.higher_rank.operators import EFF, Atom, Term
 from leastfix.frontend.analyses.higher_rank.routes import Fact, Route, Routes
 from leastfix.frontend.analyses.higher_rank.work import Budget, Task
+
+# Turns that a path takes once at most: it ends, or it enters an effect operator that takes only annotations.
+# Those cannot mention effects, so it enters no other afterwards.
+_ENDS, _LEAVES = 1, 2
 
 
 class Meanings:
@@ -16,6 +20,7 @@ class Meanings:
         self.budget = budget
         self.routes = Routes(budget)
         self._meant: dict[Atom, list[Route]] = {}
+        self._unions: dict[Term, list[Route]] = {}
         self._plain: dict[tuple[Atom, Term], bool] = {}
 
     def beyond(self, new: Term, old: Term) -> Task[list[Atom]]:
@@ -57,33 +62,37 @@ class Meanings:
         return True
 
     def _union(self, term: Term) -> Task[list[Route]]:
-        routes: list[Route] = []
-        for atom in term.atoms:
-            routes += yield self._atom(atom)
-        return self.routes.least(routes)
+        if term not in self._unions:
+            routes: list[Route] = []
+            for atom in term.atoms:
+                routes += yield self._atom(atom)
+            self._unions[term] = self.routes.least(routes) if len(term.atoms) > 1 else routes
+        return self._unions[term]
 
     def _atom(self, atom: Atom) -> Task[list[Route]]:
-        """The head needs any set of its arguments' behaviours, with at most one in which the path ends."""
+        """The head needs any set of its arguments' behaviours that one path can go through."""
         if atom in self._meant:
             return self._meant[atom]
         routes = self.routes
-        offers: dict[Fact, list[Route]] = {}
+        offers: dict[tuple[Fact, int], list[Route]] = {}
         for position, argument in enumerate(atom.arguments):
+            leaves = argument.base is EFF and all(p.term.base is not EFF for p in argument.parameters)
             for route in (yield self._union(argument)):
                 needs, rest = routes.split(route, argument.parameters)
-                offers.setdefault(routes.fact(position, needs), []).append(rest)
-        # For each set of needs, and whether the path ends in one: the routes on which the arguments meet them.
-        choices = {(0, False): [0 if atom.site is None else routes.consumer(atom.site)]}
-        for need, ways in offers.items():
-            for (needs, ended), before in list(choices.items()):
+                need = routes.fact(position, needs)
+                offers.setdefault((need, _ENDS * need.final | _LEAVES * leaves), []).append(rest)
+        # For each set of needs, with the turns they take: the routes on which the arguments meet them.
+        choices = {(0, 0): [0 if atom.site is None else routes.consumer(atom.site)]}
+        for (need, turns), ways in offers.items():
+            for (needs, taken), before in list(choices.items()):
                 self.budget.spend(1)
-                if ended and need.final:
+                if taken & turns:
                     continue
                 self.budget.spend(len(before) * len(ways))
                 if after := routes.least(a | b for a in before for b in ways):
-                    choices[needs | need.bit, ended or need.final] = after
-                if after == before and not need.final:  # It comes for free.
-                    del choices[needs, ended]
+                    choices[needs | need.bit, taken | turns] = after
+                if after == before and not turns:  # It comes for free.
+                    del choices[needs, taken]
         self._meant[atom] = routes.least(
             way | routes.fact(atom.head, needs).bit for (needs, _), ways in choices.items() for way in ways
         )
