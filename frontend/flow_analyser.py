@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
+from leastfix.constraints.errors import NoAnswer
 from leastfix.frontend import syntax, terms
 from leastfix.frontend.analyser import Analyser, Sets
 from leastfix.frontend.emission import Emission, Origin
@@ -19,6 +20,8 @@ from leastfix.frontend.result import Options
 from leastfix.frontend.syntax import Node, Program
 from leastfix.frontend.terms import OPAQUE, Con, Opaque, Type, Var, Variance, constructed
 from leastfix.frontend.walk import walk
+
+FREE_PARTS, PARTS_PER_NODE = 1_000_000, 50
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,6 +62,7 @@ class FlowAnalyser(Analyser[Inflow]):
 
     def emit(self) -> Emission:
         self.plain.infer()
+        self._refuse_large_types()
         type, effect = self.infer()
         self.conclude(constructed(type), effect)
         # Whoever uses the program's value supplies its inputs, so they print as variables too.
@@ -66,6 +70,19 @@ class FlowAnalyser(Analyser[Inflow]):
         emission = Emission(self.source)
         self.graph.emit(emission)
         return emission
+
+    def _refuse_large_types(self) -> None:
+        """Annotating writes types out in full, so it is far quicker to measure them first."""
+        known: dict[Type, int] = {}
+        allowance = FREE_PARTS + PARTS_PER_NODE * len(self.plain.types)
+        for node, type in self.plain.types.items():
+            if (size := terms.size(type, known)) > terms.MAX_TYPE_SIZE:
+                raise self.too_large(node)
+            if isinstance(node, syntax.Name) and (allowance := allowance - size) < 0:
+                limit = f"{FREE_PARTS:,} parts, plus {PARTS_PER_NODE} for each node of the program"
+                raise NoAnswer(
+                    "limit", f"the types of the variables pass the limit of {limit}", self.place(node)
+                )
 
     def conclude(self, type: Con, effect: Effect[Inflow]) -> None:
         """Feeds the system's variables `effect` and `value`."""

@@ -247,3 +247,18 @@ def parts(type: Type) -> Iterator[tuple[Con, int]]:
             ]
             stack.extend(reversed(inner))
     raise TooLarge
+
+
+def size(type: Type, known: dict[Type, int]) -> int:
+    """How many parts a type has when it is written out. `known` remembers, so shared parts cost nothing."""
+
+    def count(type: Type) -> Generator[Type, int, int]:
+        type = find(type)
+        if type not in known:
+            total = 1
+            for arg in type.args if isinstance(type, Con) else ():
+                total += yield arg
+            known[type] = min(total, MAX_TYPE_SIZE + 1)
+        return known[type]
+
+    return known.get(find(type)) or walk(count, type)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from leastfix.constraints.dot import Digraph
 from leastfix.constraints.errors import LeastfixError, NoAnswer, ProgramError
 from leastfix.constraints.spelling import tagged
-from leastfix.frontend import syntax, terms
+from leastfix.frontend import syntax
 from leastfix.frontend.analyser import Sets
 from leastfix.frontend.analyses.communication.grammar import (
     Act,
@@ -30,7 +29,7 @@ from leastfix.frontend.analyses.communication.traces import Checker
 from leastfix.frontend.emission import Emission, Origin
 from leastfix.frontend.flow_analyser import FlowAnalyser, FlowScheme, Inflow, Instance
 from leastfix.frontend.flows import Flow, flow
-from leastfix.frontend.infer import PURE, Effect, Scheme, Typing, pieces
+from leastfix.frontend.infer import PURE, Effect, Scheme, pieces
 from leastfix.frontend.primitives import Action
 from leastfix.frontend.result import Options
 from leastfix.frontend.runtime.scheduler import Run
@@ -80,15 +79,6 @@ class Communication(FlowAnalyser):
         tidy(map(behaviour, [self.main, *variables]), 0, len(variables))
         self.audible = self.grammar.audible()
         return emission
-
-    def infer(self) -> Typing[Inflow]:
-        """Refuses a `let` whose plain type is too large, before annotating the ones that lead up to it."""
-        for let, scheme in self.plain.schemes.items():
-            try:
-                deque(terms.parts(scheme.type), maxlen=0)
-            except terms.TooLarge:
-                raise self.too_large(let) from None
-        return super().infer()
 
     def conclude(self, type: Con, effect: Effect[Inflow]) -> None:
         super().conclude(type, effect)
