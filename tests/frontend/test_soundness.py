@@ -58,7 +58,8 @@ def cases(analysis, options):
 
 
 def test_every_analysis_is_a_subject():
-    assert set(SUBJECTS) == set(ANALYSES) - {"types"}
+    """These three have the same properties, and more, in test modules of their own."""
+    assert set(ANALYSES) - set(SUBJECTS) == {"types", "regions", "communication", "higher-rank"}
 
 
 @settings()
