@@ -4,8 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
+from leastfix.benchmarks import systems
 from leastfix.constraints.errors import InputError, suggestion
+
+_PART = 5000  # nodes in each program of `program-flow`, which bounds its memory
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,7 +35,52 @@ def _program(request: Request) -> Iterator[str]:
     return program(request.size, request.seed, polymorphic=request.polymorphism, features=features)
 
 
-FAMILIES: dict[str, Family] = {"program": _program}
+def _program_flow(request: Request) -> Iterator[str]:
+    """The constraints that an analysis, `cfa` by default, emits for a series of generated programs."""
+    from leastfix.frontend.analyses import find_analysis
+    from leastfix.frontend.parser import parse
+    from leastfix.frontend.result import Options
+    from leastfix.solvers.renaming import Renaming
+
+    analysis = "cfa" if request.analysis == "types" else request.analysis
+    remaining, part = request.size, 0
+    while remaining > 0:
+        text = "".join(
+            _program(
+                Request(
+                    min(remaining // 2 + 10, _PART), request.seed << 32 | part, analysis, request.polymorphism
+                )
+            )
+        )
+        emission = find_analysis(analysis)(parse(text), Options(request.polymorphism)).emit()
+        apart = Renaming(f"{{}}_{part}".format)
+        yield "".join(f"{constraint}\n" for constraint in apart.constraints(emission.system()))
+        remaining -= len(emission.constraints)
+        part += 1
+
+
+def _streamed(lines: Callable[[int, systems.Below], Iterator[str]]) -> Family:
+    def family(request: Request) -> Iterator[str]:
+        stream = lines(request.size, systems.draws(request.seed))
+        return iter(lambda: "".join(islice(stream, 4096)), "")
+
+    return family
+
+
+SYSTEM_FAMILIES: dict[str, Family] = {
+    "chain": _streamed(systems.chain),
+    "dag": _streamed(systems.dag),
+    "cycles": _streamed(systems.cycles),
+    "masked": _streamed(systems.masked),
+    "guards": _streamed(systems.guards),
+    "trickle": _streamed(systems.trickle),
+    "flow-pairs": _streamed(systems.flow_pairs),
+    "points-to": _streamed(systems.points_to),
+    "pointer-chain": _streamed(systems.pointer_chain),
+    "distinct": _streamed(systems.distinct),
+    "program-flow": _program_flow,
+}
+FAMILIES: dict[str, Family] = {**SYSTEM_FAMILIES, "program": _program}
 
 
 def find_family(name: str) -> Family:

@@ -11,7 +11,13 @@ from leastfix.constraints import files
 
 @click.command("generate")
 @click.argument("family")
-@click.option("--size", type=click.IntRange(min=1), required=True, metavar="N", help="About how many nodes.")
+@click.option(
+    "--size",
+    type=click.IntRange(min=1),
+    required=True,
+    metavar="N",
+    help="About how many constraints, or nodes.",
+)
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Which one; 0 by default.")
 @click.option("-a", "--analysis", default="types", metavar="NAME", help="Keep to what this analysis takes.")
 @click.option("--no-polymorphism", "monomorphic", is_flag=True, help="Use each let at one type.")
@@ -19,10 +25,11 @@ from leastfix.constraints import files
 def command(family: str, size: int, seed: int, analysis: str, monomorphic: bool, output: str) -> None:
     """Write a random input of a given size.
 
-    The family `program` has well-typed FUN programs. The same seed gives the same bytes.
+    FAMILY is chain, dag, cycles, masked, guards, trickle, flow-pairs, points-to, pointer-chain, distinct or
+    program-flow for a constraint system, or program for a well-typed FUN program. The same seed gives the same bytes.
 
     \b
     Example:
-      leastfix generate program --size 200 --seed 1
+      leastfix generate dag --size 1000000 --seed 1 -o dag.lfx
     """
     files.write_text(output, find_family(family)(Request(size, seed, analysis, not monomorphic)))
