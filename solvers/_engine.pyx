@@ -35,6 +35,8 @@ def solve(table, size_t min_garbage):
 
     cdef const u8[::1] named = table.variables()
     for index in range(problem.sets.size):
+        if index + 16 < problem.sets.size:
+            prefetch(problem.store.blocks.at + (node_or_zero(problem.sets.at[index + 16]) & BLOCK))
         set = problem.sets.at[index]
         if set or named[index]:
             variables += 1

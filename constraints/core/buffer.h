@@ -23,7 +23,8 @@ static inline int highest_bit(uint64_t word) { unsigned long at; _BitScanReverse
 static inline int count_bits(uint64_t word) { return (int)__popcnt64(word); }
 #else
 static_assert(__BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__, "names are packed into little-endian words");
-static inline void prefetch(const void* at) { __builtin_prefetch(at); }
+// The empty asm keeps GCC from deleting a loop or a function that does nothing but prefetch.
+static inline void prefetch(const void* at) { __builtin_prefetch(at); asm volatile(""); }
 static inline int lowest_bit(uint64_t word) { return __builtin_ctzll(word); }
 static inline int highest_bit(uint64_t word) { return 63 - __builtin_clzll(word); }
 static inline int count_bits(uint64_t word) { return __builtin_popcountll(word); }
@@ -117,9 +118,9 @@ private:
         } else
 #endif
         {
-            moved = std::realloc(at, wanted * sizeof(T));
+            moved = std::realloc(static_cast<void*>(at), wanted * sizeof(T));
             if (!moved) throw std::bad_alloc();
-            std::memset(static_cast<T*>(moved) + capacity, 0, (wanted - capacity) * sizeof(T));
+            std::memset(static_cast<char*>(moved) + capacity * sizeof(T), 0, (wanted - capacity) * sizeof(T));
         }
         at = static_cast<T*>(moved);
         capacity = wanted;

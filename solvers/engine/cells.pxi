@@ -5,10 +5,18 @@
 # flows into them. A load or store then adds a single edge. A field whose cells are all constant needs no
 # edges at all: a load from it is a function of the pointer's set, like tagging, and is remembered per block.
 
+from libcpp.utility cimport pair as Pair
+
 cdef enum:
     USED = 1
     STORED = 2   # some store may reach the field's cells
     VARIES = 4   # some cell of the field may grow in the second phase
+
+
+cdef struct Page:
+    # The cells of one constant field, for 256 neighbouring atoms.
+    Block present
+    u32 first[4]  # by word of `present`: where its atoms' sets begin in `contents`
 
 
 @cython.final
@@ -20,11 +28,14 @@ cdef class Cells:
     cdef Buffer[u8] fields     # by name
     cdef Map cells             # (base, field) -> the name `base.field`
     cdef Map hubs              # (block, its first atom, field and direction) -> its node, or NONE
+    cdef Map page_of           # (constant field, first atom) -> its page
+    cdef Buffer[Page] pages
+    cdef Buffer[u32] contents
     cdef Buffer[u32] atoms, spokes
 
     def __init__(self, Problem problem, Network network):
         self.problem, self.store, self.network = problem, problem.store, network
-        self.cells, self.hubs = Map(), Map()
+        self.cells, self.hubs, self.page_of = Map(), Map(), Map()
         self.node_of.pad(problem.sets.size)
         self.fields.pad(problem.sets.size)
         self.survey()
@@ -34,7 +45,7 @@ cdef class Cells:
         cdef Problem problem = self.problem
         cdef Buffer[u8] varies
         cdef size_t row, index
-        cdef u32 kind, name, field
+        cdef u32 kind, name, base, field
         cdef u8* fields = self.fields.at
         for row in range(problem.rows):
             if problem.kind[row] & LEFT == LOAD:
@@ -55,15 +66,42 @@ cdef class Cells:
             kind = problem.kind[row]
             if kind & RIGHT == INTO and kind & ~CONTINUES > ATOM:
                 varies.at[problem.target[row]] = True
-            if kind & LEFT == ATOM and not problem.operand[row] and fields[0] & STORED:
-                varies.at[problem.source[row]] = True
+            if kind & LEFT == ATOM and not problem.operand[row]:
+                problem.singleton(problem.source[row], 0)
+                varies.at[problem.source[row]] |= fields[0] & STORED
         cdef const u32[::1] triples = memoryview(problem.names.split(fields[:self.fields.size])).cast("I")
         for index in range(0, triples.shape[0], 3):
             name, field = triples[index], triples[index + 2]
-            if name < problem.sets.size:
-                self.cells.put(triples[index + 1], field, 0, name)
-                if varies.at[name]:
-                    fields[field] |= VARIES
+            if name < problem.sets.size and varies.at[name]:
+                fields[field] |= VARIES
+        cdef Buffer[Pair[u64, u32]] constants
+        for index in range(0, triples.shape[0], 3):
+            name, base, field = triples[index], triples[index + 1], triples[index + 2]
+            if name >= problem.sets.size:
+                continue
+            if fields[field] & VARIES:
+                self.cells.put(base, field, 0, name)
+            elif problem.sets.at[name] and problem.plain.at[base]:
+                constants.push(Pair[u64, u32](pair(field, problem.plain.at[base] & ~SINGLE), problem.sets.at[name]))
+        return self.paginate(constants)
+
+    cdef int paginate(self, Buffer[Pair[u64, u32]]& constants) except -1:
+        """Takes ((field, atom), set) for each cell of the constant fields."""
+        cdef size_t index
+        cdef u32 field, atom
+        cdef Page* page = NULL
+        sort(constants.at, constants.at + constants.size)
+        self.pages.pad(1)
+        for index in range(constants.size):
+            field, atom = constants.at[index].first >> 32, <u32>constants.at[index].first
+            if not index or constants.at[index].first >> LEAF_BITS != constants.at[index - 1].first >> LEAF_BITS:
+                self.page_of.put(field, atom & ~255U, 0, self.pages.size)
+                self.pages.pad(self.pages.size + 1)
+                page = self.pages.at + self.pages.size - 1
+            if not page.present.words[atom >> 6 & 3]:
+                page.first[atom >> 6 & 3] = self.contents.size
+            page.present.words[atom >> 6 & 3] |= <u64>1 << (atom & 63)
+            self.contents.push(constants.at[index].second)
         return 0
 
     cdef inline u32 node(self, u32 name) except 0:
@@ -91,30 +129,49 @@ cdef class Cells:
 
     cdef u32 image(self, u32 kind, u32 operand, u32 set, u32 base) except? 0:
         """The atoms of `set`, each plus `base`, under a TAG or a LOAD from a constant field."""
-        cdef u32 name, atom, operation = OPERATIONS + 2 * operand + (kind == TAG)
-        cdef u32 result = self.store.recall(operation, set, base) if set else 0
-        if result != NONE:
-            return result
+        cdef u32 operation = OPERATIONS + 2 * operand + (kind == TAG)
         cdef size_t index, start = self.store.stack.size
         cdef Block block
-        if not set & SINGLE and set >> 28:
-            block = self.store.blocks.at[set & BLOCK]
-            for index in range(8):
-                if block.parts[index]:
-                    self.store.add(self.image(kind, operand, block.parts[index], base + (index << part_bits(set >> 28))))
-        else:
-            self.atoms.cut(0)
-            self.store.list(set, base, self.atoms, NONE)
-            for index in range(self.atoms.size):
-                atom = self.atoms.at[index]
-                name = self.problem.atoms.at[2 * atom]
-                if self.problem.atoms.at[2 * atom + 1]:
-                    continue
-                if kind == TAG:
-                    self.store.add(self.problem.singleton(name, operand))
-                else:
-                    self.store.add(self.set_of(self.cells.get(name, operand, 0)))
+        if set & SINGLE or not set >> 28:
+            self.add_images(kind, operand, set, base)
+            return self.store.gather(start)
+        cdef u32 result = self.store.recall(operation, set, base)
+        if result != NONE:
+            return result
+        block = self.store.blocks.at[set & BLOCK]
+        for index in range(8):
+            result = base + (index << part_bits(set >> 28))
+            if not block.parts[index] & SINGLE and block.parts[index] >> 28:
+                self.store.add(self.image(kind, operand, block.parts[index], result))
+            elif block.parts[index]:
+                self.add_images(kind, operand, block.parts[index], result)
         return self.store.remember(operation, set, base, self.store.gather(start))
+
+    cdef inline int add_images(self, u32 kind, u32 operand, u32 leaf, u32 base) except -1:
+        """Stacks the image of each atom of a bit map or a singleton."""
+        cdef Block block
+        cdef const Page* page = NULL
+        cdef const u32* atom
+        cdef u64 word
+        cdef int index
+        if leaf & SINGLE:
+            base, leaf = base + (leaf & ~SINGLE & ~255U), leaf & (SINGLE | 255)
+        self.store.open(leaf, 0, &block)
+        if kind == LOAD:
+            page = self.pages.at + self.page_of.get(operand, base, 0)
+        for index in range(4):
+            word = block.words[index] & page.present.words[index] if page else block.words[index]
+            while word:
+                if page:
+                    self.store.stack.push(
+                        self.contents.at[page.first[index] + count_bits(page.present.words[index] & (word - 1) & ~word)]
+                    )
+                else:
+                    atom = self.problem.atoms.at + 2 * (base + 64 * index + lowest_bit(word))
+                    if not atom[1]:
+                        self.store.stack.push(self.problem.singleton(atom[0], operand))
+                word &= word - 1
+        return 0
 
     cdef inline u32 set_of(self, u32 name) noexcept:
         if self.node_of.at[name]:

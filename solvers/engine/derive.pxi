@@ -4,7 +4,6 @@
 # A rule is a row whose guard and dereferences have been settled, so one premise is left: the atom that flows.
 
 from libcpp.queue cimport priority_queue
-from libcpp.utility cimport pair as Pair
 
 cdef struct Fact:
     u32 name

@@ -14,6 +14,10 @@ cdef inline int poll() except -1:
     return PyErr_CheckSignals()
 
 
+cdef inline u32 node_or_zero(u32 edge) noexcept:
+    return 0 if edge & SINGLE else edge
+
+
 @cython.final
 cdef class Graph:
     """Node n's edges are `edges[first[n]:first[n + 1]]`. An edge with the SINGLE bit is a payload, not a node.
@@ -86,6 +90,8 @@ cdef class Graph:
         cdef const u32* first = self.first.at
         cdef const u32* edges = self.edges.at
         for start in range(self.nodes()):
+            if start + 17 < self.nodes():
+                self.warm(start)
             if low[start]:
                 continue
             target = start
@@ -126,6 +132,26 @@ cdef class Graph:
                     break
                 visit = path.pop()
         return 0
+
+    cdef inline void warm(self, u32 start) noexcept:
+        """Fetches what the searches from the next few starts will read, a level deeper as each comes closer."""
+        cdef const u32* first = self.first.at
+        cdef const u32* edges = self.edges.at
+        cdef u32 edge, inner, node
+        if not self.root.at[start + 16]:
+            for edge in range(first[start + 16], min(first[start + 17], first[start + 16] + 8)):
+                prefetch(self.root.at + node_or_zero(edges[edge]))
+                prefetch(first + node_or_zero(edges[edge]))
+        if not self.root.at[start + 8]:
+            for edge in range(first[start + 8], min(first[start + 9], first[start + 8] + 8)):
+                prefetch(edges + first[node_or_zero(edges[edge])])
+        if not self.root.at[start + 4]:
+            for edge in range(first[start + 4], min(first[start + 5], first[start + 4] + 8)):
+                node = node_or_zero(edges[edge])
+                if not self.root.at[node]:
+                    for inner in range(first[node], min(first[node + 1], first[node] + 8)):
+                        prefetch(self.root.at + node_or_zero(edges[inner]))
+                        prefetch(first + node_or_zero(edges[inner]))
 
     cdef inline size_t component_end(self, size_t start) noexcept:
         """One past the last place in `order` of the component that begins at `start`."""

@@ -24,7 +24,8 @@ cdef extern from *:
 
 
 cdef struct Node:
-    u32 set     # all of it has been passed along every edge and link of the node
+    u32 set
+    u32 passed  # the part of the set that has gone along every edge and link, or NONE if that is all of it
     u32 inbox   # a list of sets that have arrived since
     u32 added   # a list of edges added since the last packing
     u32 rank
@@ -49,6 +50,9 @@ cdef class Network:
     cdef Buffer[Item] added
     cdef Buffer[Link] links       # sorted
     cdef Buffer[u32] first_link
+    cdef Graph inner_copies       # the edges and links that stay within a region, once more
+    cdef Buffer[Link] inner_links
+    cdef Buffer[u32] first_inner_link
     cdef Buffer[Item] mail
     cdef u32 spare_mail
     cdef Worklist pending         # the ranks of the nodes that have mail
@@ -58,6 +62,7 @@ cdef class Network:
     def __init__(self, SetStore store):
         self.store, self.copies, self.pending = store, Graph(), Worklist()
         self.copies.start(0)
+        self.inner_copies = Graph()
         self.added.pad(1)
         self.mail.pad(1)
         self.add_node(0)
@@ -66,7 +71,7 @@ cdef class Network:
         cdef u32 node = self.nodes.size, rank = self.ranked.size
         if node >= NONE - 2:
             raise OverflowError("the constraint graph has more than the limit of 2,147,483,645 nodes")
-        self.nodes.push(Node(set, 0, 0, rank))
+        self.nodes.push(Node(set, NONE, 0, 0, rank))
         self.leader.push(node)
         self.ranked.push(node)
         self.region.push(rank)
@@ -214,4 +219,22 @@ cdef class Network:
                     self.ranked.push(node)
                     self.region.push(edge)
             start = end
+
+        cdef const u32* root = graph.root.at
+        self.inner_copies.start(self.nodes.size)
+        self.inner_copies.edges.cut(0)
+        self.inner_links.cut(0)
+        self.first_inner_link.cut(0)
+        self.first_inner_link.pad(self.nodes.size + 1)
+        while self.first_link.size <= self.nodes.size:  # Nodes made since the links were packed have none.
+            self.first_link.push(self.links.size)
+        for node in range(self.nodes.size):
+            for edge in range(copies.first.at[node], copies.first.at[node + 1]):
+                if root[copies.edges.at[edge]] == root[node]:
+                    self.inner_copies.edges.push(copies.edges.at[edge])
+            self.inner_copies.first.at[node + 1] = self.inner_copies.edges.size
+            for index in range(self.first_link.at[node], self.first_link.at[node + 1]):
+                if self.links.at[index].kind != STORE and root[self.links.at[index].target] == root[node]:
+                    self.inner_links.push(self.links.at[index])
+            self.first_inner_link.at[node + 1] = self.inner_links.size
         return 0

@@ -9,6 +9,8 @@
 # consecutive atoms is the same full block over and over. An operation descends only where its operands
 # differ, and never deeper than the eight levels.
 
+from libcpp.algorithm cimport is_sorted
+
 cdef enum:
     LEAF_BITS = 8
     MAX_ATOMS = 1 << 29
@@ -61,6 +63,7 @@ cdef class SetStore:
     cdef Buffer[u64] slots      # the intern table: a block's tag, then its handle
     cdef int slot_shift
     cdef size_t live
+    cdef size_t work            # a rough count of steps, which callers add to and reset
     cdef Buffer[u32] unused     # numbers of freed blocks
     cdef Buffer[Entry] memo     # recent results; an entry overwrites whatever held its place
     cdef int memo_shift
@@ -187,6 +190,7 @@ cdef class SetStore:
             result = self.recall(operation, a, b)
             if result != NONE:
                 return result
+        self.work += 1
         self.open(a, level, &left)
         self.open(b, level, &right)
         if level:
@@ -228,6 +232,7 @@ cdef class SetStore:
         cdef u32 set, atom, previous
         cdef int part, level = 0
         cdef Block out, block
+        self.work += (end - start) // 4
         for index in range(start, end):
             level = max(level, level_of(self.stack.at[index]))
         if not level:
@@ -238,9 +243,12 @@ cdef class SetStore:
                     out.words[part] |= block.words[part]
             return self.close(0, &out)
 
-        sort(self.stack.at + start, self.stack.at + end)
+        if not is_sorted(self.stack.at + start, self.stack.at + end):
+            sort(self.stack.at + start, self.stack.at + end)
         end = unique(self.stack.at + start, self.stack.at + end) - self.stack.at
         self.stack.cut(end)
+        if self.stack.at[start] & SINGLE:
+            return self.from_sorted(self.stack.at + start, self.stack.at + end, level)
         if end - start <= 2:
             return self.combine(UNION, self.stack.at[start], self.stack.at[end - 1])
         # Sorted handles stand as lower blocks, blocks of this level, then single atoms in order.
@@ -262,6 +270,25 @@ cdef class SetStore:
                 self.stack.push(SINGLE | atom)
                 single += 1
             out.parts[part] = self.gather(end)
+        return self.close(level, &out)
+
+    cdef u32 from_sorted(self, const u32* single, const u32* end, int level) except? 0:
+        """The union of distinct sorted singletons that lie in one block of this level, counted from its start."""
+        cdef Block out
+        cdef const u32* first
+        cdef u32 part
+        if single + 1 == end:
+            return SINGLE | single[0] & ((1U << LEAF_BITS + 3 * level) - 1)
+        memset(&out, 0, sizeof(Block))
+        while single != end:
+            if level:
+                first, part = single, single[0] >> part_bits(level)
+                while single != end and single[0] >> part_bits(level) == part:
+                    single += 1
+                out.parts[part & 7] = self.from_sorted(first, single, level - 1)
+            else:
+                out.words[single[0] >> 6 & 3] |= <u64>1 << (single[0] & 63)
+                single += 1
         return self.close(level, &out)
 
     # Questions

@@ -65,6 +65,8 @@ cdef class Problem:
         cdef size_t row
         graph.start(self.sets.size)
         for row in range(self.rows):
+            if row + 16 < self.rows and self.is_simple(row + 16):
+                prefetch(graph.first.at + self.target[row + 16] + 2)
             if self.is_simple(row) and self.kind[row] & LEFT != EMPTY:
                 graph.count(self.target[row])
         graph.allot()
@@ -77,6 +79,21 @@ cdef class Problem:
             elif self.kind[row] & ~CONTINUES == ATOM:
                 graph.add(self.target[row], SINGLE | row)
         return graph
+
+    cdef inline void warm(self, Graph graph, const u32* order) noexcept:
+        """Fetches, one link of the chain at a time, what the sweep reads for the nodes that come next."""
+        cdef const u32* first = graph.first.at
+        cdef const u32* edges = graph.edges.at
+        cdef u32 edge, set
+        prefetch(first + order[32])
+        prefetch(graph.root.at + order[32])
+        prefetch(self.sets.at + order[32])
+        prefetch(edges + first[order[20]])
+        for edge in range(first[order[10]], min(first[order[10] + 1], first[order[10]] + 8)):
+            prefetch(self.source + (edges[edge] & ~SINGLE) if edges[edge] & SINGLE else self.sets.at + edges[edge])
+        for edge in range(first[order[4]], min(first[order[4] + 1], first[order[4]] + 8)):
+            set = self.sets.at[node_or_zero(edges[edge])]
+            prefetch(self.store.blocks.at + (node_or_zero(set) & BLOCK))
 
     cdef Graph sweep(self):
         """Gives each cycle of plain inclusions the union of all that flows into it. Returns the graph."""
@@ -91,6 +108,8 @@ cdef class Problem:
         while start < graph.order.size:
             end = graph.component_end(start)
             for index in range(start, end):
+                if index + 32 < graph.order.size:
+                    self.warm(graph, order + index)
                 for edge in range(first[order[index]], first[order[index] + 1]):
                     if not edges[edge] & SINGLE:
                         store.add(self.sets.at[edges[edge]])

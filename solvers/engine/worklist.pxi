@@ -8,7 +8,7 @@ cdef class Propagation:
     cdef Cells cells
     cdef Buffer[u32] bounds  # for each upper bound: its first row, then the node that gathers its left side
     cdef Buffer[u32] arrived
-    cdef size_t work         # edges and links followed since the last reordering
+    cdef Buffer[u32] owing   # the nodes that have not passed all of their set on
     cdef size_t min_garbage
 
     def __init__(self, Problem problem, Graph swept, size_t min_garbage):
@@ -79,21 +79,25 @@ cdef class Propagation:
             if not node & 0xFFF:
                 poll()
             if network.nodes.at[node].set:
-                self.follow_links(node, network.nodes.at[node].set)
+                self.follow_links(network.links, network.first_link, node, network.nodes.at[node].set)
         self.reorder()
         while True:
             following = network.pending.first_from(rank)
-            if following == NONE or (rank and network.region.at[following] != network.region.at[rank - 1]):
-                following = network.pending.first_from(network.region.at[rank - 1]) if rank else NONE
+            if rank and (following == NONE or network.region.at[following] != network.region.at[rank - 1]):
+                following = network.pending.first_from(network.region.at[rank - 1])
+                if following >= rank and self.owing.size:
+                    self.settle()
+                    following = network.pending.first_from(network.region.at[rank - 1])
+            if following == NONE:
+                following = network.pending.first_from(0)
                 if following == NONE:
-                    following = network.pending.first_from(0)
-                    if following == NONE:
-                        return 0
-                # Going back is the moment to look for new cycles, once the work done has paid for the search.
-                if following < rank and network.added.size > 1 and self.work >= network.size():
-                    self.reorder()
-                    rank = 0
-                    continue
+                    return 0
+            # Going back is the moment to look for new cycles, once the work done has paid for the search.
+            if following < rank and network.added.size > 1 and self.store.work >= network.size():
+                self.settle()
+                self.reorder()
+                rank = 0
+                continue
             rank = following + 1
             network.pending.remove(following)
             self.visit(network.ranked.at[following])
@@ -105,13 +109,40 @@ cdef class Propagation:
                 collect_at = 2 * self.store.live + self.min_garbage + (network.nodes.size if self.min_garbage else 0)
 
     cdef inline int visit(self, u32 node) except -1:
-        cdef u32 old = self.network.nodes.at[node].set
-        self.network.unload(node)
+        """Takes in a node's mail. Within a region, what is new goes round at once, and out only when that ends."""
+        cdef Network network = self.network
+        cdef Graph inner = network.inner_copies
+        cdef u32 edge, old = network.nodes.at[node].set
+        network.unload(node)
         cdef u32 new = self.store.combine(MINUS, self.store.gather(0), old)
-        self.work += 1
-        if new:
-            self.network.nodes.at[node].set = self.store.combine(UNION, old, new)
-            self.pass_on(node, new)
+        self.store.work += 1
+        if not new:
+            return 0
+        network.nodes.at[node].set = self.store.combine(UNION, old, new)
+        if node >= inner.nodes() or (
+            inner.first.at[node] == inner.first.at[node + 1]
+            and network.first_inner_link.at[node] == network.first_inner_link.at[node + 1]
+        ):
+            return self.pass_on(node, new)
+        if network.nodes.at[node].passed == NONE:
+            network.nodes.at[node].passed = old
+            self.owing.push(node)
+        for edge in range(inner.first.at[node], inner.first.at[node + 1]):
+            network.send(new, inner.edges.at[edge])
+        self.store.work += inner.first.at[node + 1] - inner.first.at[node]
+        return self.follow_links(network.inner_links, network.first_inner_link, node, new)
+
+    cdef int settle(self) except -1:
+        cdef Node* node
+        cdef size_t index
+        cdef u32 new
+        for index in range(self.owing.size):
+            node = self.network.nodes.at + self.owing.at[index]
+            new, node.passed = self.store.combine(MINUS, node.set, node.passed), NONE
+            self.pass_on(self.owing.at[index], new)
+            if index & 0xFFF == 0xFFF:
+                poll()
+        self.owing.cut(0)
         return 0
 
     cdef inline int pass_on(self, u32 node, u32 new) except -1:
@@ -120,20 +151,20 @@ cdef class Propagation:
         if node < network.copies.nodes():
             for edge in range(network.copies.first.at[node], network.copies.first.at[node + 1]):
                 network.send(new, network.copies.edges.at[edge])
-            self.work += network.copies.first.at[node + 1] - network.copies.first.at[node]
+            self.store.work += network.copies.first.at[node + 1] - network.copies.first.at[node]
         edge = network.nodes.at[node].added
         while edge:
             network.send(new, network.added.at[edge].value)
             edge = network.added.at[edge].next
-            self.work += 1
+            self.store.work += 1
         if node + 1 < network.first_link.size:
-            self.follow_links(node, new)
+            self.follow_links(network.links, network.first_link, node, new)
         return 0
 
-    cdef int follow_links(self, u32 node, u32 new) except -1:
+    cdef int follow_links(self, Buffer[Link]& links, Buffer[u32]& first, u32 node, u32 new) except -1:
         cdef Network network = self.network
-        cdef Link* link = network.links.at + network.first_link.at[node]
-        cdef Link* end = network.links.at + network.first_link.at[node + 1]
+        cdef Link* link = links.at + first.at[node]
+        cdef Link* end = links.at + first.at[node + 1]
         cdef size_t edges = network.added.size
         while link != end and link.kind != GUARDED:
             if link.kind == WITHOUT or link.kind == ONLY:
@@ -145,10 +176,10 @@ cdef class Propagation:
             else:
                 network.send(self.cells.image(link.kind, link.operand, new, 0), link.target)
             link += 1
-            self.work += 1
+            self.store.work += 1
         if link != end:
             self.fire_guards(link, end, new)
-        self.work += network.added.size - edges
+        self.store.work += network.added.size - edges
         return 0
 
     cdef int fire_guards(self, Link* guards, Link* end, u32 new) except -1:
@@ -206,7 +237,7 @@ cdef class Propagation:
             network.pack_copies()
             network.pack_links()
         network.rank()
-        self.work = 0
+        self.store.work = 0
         return 0
 
     cdef int collect(self) except -1:
@@ -218,6 +249,8 @@ cdef class Propagation:
             self.store.mark(self.problem.sets.at[index])
         for index in range(network.nodes.size):
             self.store.mark(network.nodes.at[index].set)
+        for index in range(self.owing.size):
+            self.store.mark(network.nodes.at[self.owing.at[index]].passed)
         for index in range(network.mail.size):
             self.store.mark(network.mail.at[index].value)
         for index in range(network.links.size):
