@@ -37,7 +37,9 @@ class Digest:
     lists all the variables, or else those at the indices `listed` and any other that gets an atom.
     """
 
-    def __init__(self, variables: Iterable[str], atoms: Iterable[str], listed: ArrayLike | None = None) -> None:
+    def __init__(
+        self, variables: Iterable[str], atoms: Iterable[str], listed: ArrayLike | None = None
+    ) -> None:
         self._variables = _hashes(variables, b"variable")
         self._variables |= np.uint64(1)
         self._atoms = _hashes(atoms, b"atom")

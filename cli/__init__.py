@@ -12,7 +12,19 @@ import click
 from leastfix import __version__
 from leastfix.cli.failures import reported
 
-COMMANDS = ("analyse", "run", "solve", "why", "encode", "check", "verify", "fuzz", "generate", "solvers")
+COMMANDS = (
+    "analyse",
+    "run",
+    "solve",
+    "why",
+    "encode",
+    "check",
+    "verify",
+    "fuzz",
+    "generate",
+    "bench",
+    "solvers",
+)
 
 
 class _Commands(click.Group):
