@@ -23,6 +23,8 @@ from leastfix.encoders.numbering import NONE, Numbering
 
 OUTPUTS = ("has", "excess")
 _LARGEST_ID = 2**31 - 1  # Soufflé's numbers wrap silently past this.
+_FIRST_PAIR = 2**30  # The rules take any id from here on for a pair, as they do a negative one.
+_HAS = ".decl has(v: number, a: number)"
 _WIDEST = 2000  # Its preprocessor fails on very long lines, even in comments.
 
 
@@ -35,27 +37,36 @@ class Program:
     """Rules and facts, apart or as one file, and the way back from Soufflé's output.
 
     The rules depend only on which forms the system uses, so one compiled program serves many systems.
+
+    `brie` keeps `has` in a trie of bitmaps, which compiled Soufflé fills several times faster than its B-tree.
+    A brie loses tuples that hold negative numbers, so pairs then count down from a large id, not from 0.
     """
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, *, brie: bool = False) -> None:
         self._numbering = numbering = Numbering(system)
         self._stride = stride = len(numbering.atoms) + 1
         bases = range(max(len(numbering.tags), len(numbering.fields)) + 1)
-        if len(bases) * stride > _LARGEST_ID:
+        self._origin = origin = _FIRST_PAIR + len(bases) * stride if brie else 0
+        if max(origin, len(bases) * stride) > _LARGEST_ID:
             message = (
                 f"{stride - 1:,} atoms with {len(bases) - 1:,} tags or fields overflow Soufflé's 32-bit ids"
             )
             raise NoAnswer("limit", message, hint="clingo and the ASP encoding have no such limit")
-        facts: dict[str, list[str]] = defaultdict(list, base=[f"{n},{n * stride}" for n in bases])
-        for relation, row in Facts(numbering, lambda tag, plain: str(-(tag * stride + plain))):
+        facts: dict[str, list[str]] = defaultdict(list, base=[f"{n},{n * stride - origin}" for n in bases])
+        for relation, row in Facts(numbering, lambda tag, plain: str(origin - (tag * stride + plain))):
             facts[relation].append(row)
         self._rules, used = _needed(facts.keys())
+        if brie:
+            self._rules = self._rules.replace(_HAS, f"{_HAS} brie")
         self._facts = {relation: rows for relation, rows in sorted(facts.items()) if relation in used}
 
     def rules(self, *, count_only: bool = False) -> str:
         """A program that reads the `fact_files` and writes `has.csv` and `excess.csv`, or prints their sizes."""
-        inputs = "".join(f".input {relation}\n" for relation in self._facts)
-        return self._rules + inputs + _directives(".printsize" if count_only else ".output")
+        return self.definitions() + _directives(".printsize" if count_only else ".output")
+
+    def definitions(self) -> str:
+        """The `rules` without any output, for a caller that adds its own."""
+        return self._rules + "".join(f".input {relation}\n" for relation in self._facts)
 
     def fact_files(self) -> Iterator[tuple[str, str]]:
         """The name and the text of each file that `rules` reads."""
@@ -67,25 +78,31 @@ class Program:
         yield self._rules + _directives(".output") + "\n// Facts\n"
         for relation, rows in self._facts.items():
             yield from (f"{relation}({row}).\n" for row in rows)
-        yield f"\n// Legend\n// id -({self._stride} * n + a) = atom a with tag or field n\n"
+        yield f"\n// Legend\n// id {self._origin or ''}-({self._stride} * n + a) = atom a with tag or field n\n"
         for line in self._numbering.legend():
             pieces = (line[start : start + _WIDEST] for start in range(0, len(line), _WIDEST))
             yield "// " + "\n//+".join(pieces) + "\n"
 
+    def atom(self, number: int) -> str:
+        """The spelling of the atom with this id."""
+        if NONE < number < _FIRST_PAIR:
+            return self._numbering.atom(number, NONE)
+        tag, plain = divmod(self._origin - number, self._stride)
+        return self._numbering.atom(plain, tag)
+
+    def variable(self, number: int) -> str:
+        """The name of the variable with this id."""
+        if NONE < number < _FIRST_PAIR:
+            return self._numbering.variables.name(number)
+        field, plain = divmod(self._origin - number, self._stride)
+        return self._numbering.cell(plain, field)
+
     def decode(self, has: Iterable[str], excess: Iterable[str]) -> Solution:
         """The solution in the lines of `has.csv` and `excess.csv`."""
-        numbering = self._numbering
 
         @cache
         def atom(text: str) -> str:
-            tag, plain = divmod(abs(int(text)), self._stride)
-            return numbering.atom(plain, tag)
-
-        def variable(number: int) -> str:
-            if number > NONE:
-                return numbering.variables.name(number)
-            field, plain = divmod(-number, self._stride)
-            return numbering.cell(plain, field)
+            return self.atom(int(text))
 
         def grouped(lines: Iterable[str]) -> dict[int, list[str]]:
             groups = defaultdict(list)
@@ -94,8 +111,8 @@ class Program:
                 groups[owner].append(atom(member))
             return {int(owner): atoms for owner, atoms in groups.items()}
 
-        sets = {variable(number): atoms for number, atoms in grouped(has).items()}
-        return numbering.solution(sets, grouped(excess))
+        sets = {self.variable(number): atoms for number, atoms in grouped(has).items()}
+        return self._numbering.solution(sets, grouped(excess))
 
 
 def _directives(directive: str) -> str:
