@@ -42,12 +42,12 @@ def solve(folder: str) -> tuple[NDArray[np.int32], list[BitMap]]:
     earlier, earlier_at = memoryview(inflows.indices), memoryview(inflows.indptr)
     own, own_at = array("I", members.indices.astype(np.uint32).tobytes()), memoryview(members.indptr)
     sets: list[BitMap] = []
-    empty = BitMap()
     for number in range(count):
-        parts = [sets[source] for source in earlier[earlier_at[number] : earlier_at[number + 1]]]
-        if constants := own[own_at[number] : own_at[number + 1]]:
-            parts.append(BitMap(constants, optimize=False))
-        sets.append(BitMap.union(*parts) if len(parts) > 1 else parts[0] if parts else empty)
+        union = BitMap(own[own_at[number] : own_at[number + 1]], optimize=False)
+        for source in earlier[earlier_at[number] : earlier_at[number + 1]]:
+            union |= sets[source]
+        union.shrink_to_fit()
+        sets.append(union)
     return component, sets
 
 

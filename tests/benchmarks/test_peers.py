@@ -1,11 +1,14 @@
 import subprocess
 from importlib import metadata
+from unittest.mock import Mock
 
 import pytest
 
 from leastfix import NoAnswer, System, solve
+from leastfix.benchmarks import peers_souffle
 from leastfix.benchmarks.digest import digest
 from leastfix.benchmarks.peers import PEERS
+from leastfix.benchmarks.peers_souffle import CompiledSouffle
 from leastfix.encoders.datalog import Program
 from support.systems import random_system
 
@@ -67,7 +70,8 @@ def test_roaring_refuses_other_forms_by_line(line, tmp_path):
 
 
 def test_souffle_compiles_once_and_agrees_with_the_reference(tmp_path, monkeypatch):
-    peer = installed("souffle-compiled")
+    installed("souffle-compiled")
+    peer = CompiledSouffle(brie_from=0)
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "cache"))
     systems = [random_system(seed, constraints=60, awkward=True, aliasing=True) for seed in range(8)]
     systems += [System(), random_system(8, constraints=400, variables=100, atoms=70)]
@@ -96,3 +100,13 @@ def test_a_missing_peer_says_how_to_get_it(name, tmp_path, monkeypatch):
         PEERS[name].version()
     assert caught.value.reason == "missing"
     assert "install" in caught.value.hint
+
+
+@pytest.mark.parametrize(("atoms", "brie"), [(3, False), (100, True)])
+def test_souffle_uses_a_brie_only_for_large_sets(atoms, brie, tmp_path, monkeypatch):
+    compiler = Mock()
+    monkeypatch.setattr(peers_souffle, "Compiler", lambda: compiler)
+    (tmp_path / "system.lfx").write_text("".join(f"{{a{n}}} <= v\n" for n in range(atoms)))
+    PEERS["souffle-compiled"].prepare(tmp_path / "system.lfx", tmp_path)
+    (text,) = compiler.compile.call_args.args
+    assert (".decl has(v: number, a: number) brie" in text) == brie
