@@ -12,8 +12,6 @@ import sys
 from time import perf_counter
 from typing import Any
 
-import click  # noqa: F401  The command line pays for this import, so a measured run does too.
-
 from leastfix.constraints import files, printing
 from leastfix.constraints.errors import LeastfixError
 from leastfix.constraints.system import load

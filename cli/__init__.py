@@ -1,77 +1,22 @@
-"""The command line: arguments and printing. Each command is a module, imported only when it runs."""
+"""The command line: arguments and printing."""
 
 from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
-from importlib import import_module
-from typing import Any
-
-import click
-
-from leastfix import __version__
-from leastfix.cli.failures import reported
-
-COMMANDS = (
-    "analyse",
-    "run",
-    "solve",
-    "why",
-    "encode",
-    "check",
-    "verify",
-    "fuzz",
-    "generate",
-    "bench",
-    "solvers",
-)
-
-
-class _Commands(click.Group):
-    """Finds command NAME as `leastfix.cli.NAME.command`, and turns every failure into an exit status."""
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(COMMANDS)
-
-    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
-            return None
-        command: click.Command = import_module(f"{__name__}.{cmd_name}").command
-        return command
-
-    def resolve_command(
-        self, ctx: click.Context, args: list[str]
-    ) -> tuple[str | None, click.Command | None, list[str]]:
-        name = args[0]
-        if name not in COMMANDS and not name.startswith("-") and not ctx.resilient_parsing:
-            from leastfix.constraints.errors import suggestion
-
-            hint = suggestion(name, COMMANDS)
-            ctx.fail(f"no command `{name}`" + (f"; {hint}" if hint else ""))
-        return super().resolve_command(ctx, args)
-
-    def make_context(self, *args: Any, **kwargs: Any) -> click.Context:
-        with reported():
-            return super().make_context(*args, **kwargs)
-
-    def invoke(self, ctx: click.Context) -> Any:
-        with reported():
-            return super().invoke(ctx)
-
-
-@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(__version__, message="leastfix %(version)s")
-def group() -> None:
-    """Find the least solution of inclusion constraints, and have independent solvers confirm it.
-
-    Exit status: 0 yes, 1 no, 2 bad input or usage, 3 no answer.
-
-    \b
-    Example:
-      leastfix solve examples/effects.lfx
-    """
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Runs one command and exits with its status."""
-    group.main(sys.argv[1:] if arguments is None else arguments, prog_name="leastfix")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    # Importing Click takes longer than solving most systems, so a plain `solve` does without it.
+    match [word for word in words if word != "--summary"]:
+        case ["solve", path] if words[0] == "solve" and (path == "-" or not path.startswith("-")):
+            from leastfix.cli.failures import reported
+            from leastfix.cli.solving import solve
+
+            with reported():
+                sys.exit(solve(path, summary="--summary" in words))
+    from leastfix.cli.group import group
+
+    group.main(words, prog_name="leastfix")

@@ -7,9 +7,6 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-import click
-from click.exceptions import Exit
-
 from leastfix.constraints.errors import LeastfixError, NoAnswer
 
 INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIGPIPE.
@@ -18,20 +15,21 @@ INTERRUPTED, PIPE_CLOSED = 130, 141  # What a shell reports after SIGINT and SIG
 def complain(message: str) -> None:
     """Writes a line to standard error, if anything still listens there."""
     with suppress(OSError):
-        click.echo(message, err=True)
+        print(message, file=sys.stderr, flush=True)
 
 
 @contextmanager
-def reported() -> Iterator[None]:
+def reported(*passing: type[Exception]) -> Iterator[None]:
+    """Turns every exception but those that are `passing` into an exit."""
     try:
         yield
-    except (click.ClickException, click.Abort, Exit):
+    except passing:
         raise
     except KeyboardInterrupt:
-        raise Exit(INTERRUPTED) from None
+        raise SystemExit(INTERRUPTED) from None
     except BrokenPipeError:
         _settle_output()
-        raise Exit(PIPE_CLOSED) from None
+        raise SystemExit(PIPE_CLOSED) from None
     except LeastfixError as error:
         raise _exit_with(error) from None
     except MemoryError:
@@ -43,10 +41,10 @@ def reported() -> Iterator[None]:
         raise _exit_with(NoAnswer("crash", f"{type(problem).__name__}: {problem}", hint=hint)) from None
 
 
-def _exit_with(error: LeastfixError) -> Exit:
+def _exit_with(error: LeastfixError) -> SystemExit:
     _settle_output()
     complain(error.render())
-    return Exit(error.status)
+    return SystemExit(error.status)
 
 
 def _settle_output() -> None:

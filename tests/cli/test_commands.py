@@ -4,7 +4,7 @@ import json
 import pytest
 
 import leastfix
-from leastfix.cli import COMMANDS
+from leastfix.cli.group import COMMANDS
 from support.cli import run
 
 SOLVED = "{Y, X} <= a\na - {X} <= b\n"

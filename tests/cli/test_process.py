@@ -18,7 +18,18 @@ def test_a_summary_imports_nothing_heavy():
     done = subprocess.run(command, input="{X} <= a\na <= {X}", capture_output=True, text=True, check=True)
     modules = set(done.stderr.split())
     assert "leastfix.solvers.native" in modules
-    assert modules & HEAVY == set()
+    assert modules & {*HEAVY, "click"} == set()
+
+
+@pytest.mark.parametrize("text", ["{X} <= a", "{X} <= a\na <= {}", "a = b"])
+@pytest.mark.parametrize("flags", [[], ["--summary"]])
+def test_a_plain_solve_is_the_same_with_and_without_click(text, flags):
+    def outcome(*more):
+        command = [sys.executable, "-m", "leastfix", "solve", "-", *flags, *more]
+        done = subprocess.run(command, input=text, capture_output=True, text=True)
+        return done.returncode, done.stdout, done.stderr
+
+    assert outcome() == outcome("--solver", "native")
 
 
 @pytest.mark.parametrize("arguments", [["solve", "-"], ["encode", "-", "--to", "asp"], ["solve", "--help"]])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from click.testing import CliRunner
 
-from leastfix.cli import group
+from leastfix.cli.group import group
 
 
 class Run(NamedTuple):
