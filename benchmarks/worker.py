@@ -6,6 +6,7 @@ limits, and fills it with a pickled dictionary or error. `verify` asks the verif
 
 from __future__ import annotations
 
+import gc
 import os
 import resource
 import sys
@@ -65,3 +66,4 @@ def main(mode: str, solver: str, path: str, report: str) -> None:
 
 if __name__ == "__main__":
     main(*sys.argv[1:])
+    gc.freeze()

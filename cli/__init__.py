@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -12,11 +13,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     # Importing Click takes longer than solving most systems, so a plain `solve` does without it.
     match [word for word in words if word != "--summary"]:
         case ["solve", path] if words[0] == "solve" and (path == "-" or not path.startswith("-")):
+            gc.disable()
             from leastfix.cli.failures import reported
             from leastfix.cli.solving import solve
 
             with reported():
-                sys.exit(solve(path, summary="--summary" in words))
+                status = solve(path, summary="--summary" in words)
+            gc.freeze()  # Or the exit would go through every object once more.
+            sys.exit(status)
     from leastfix.cli.group import group
 
     group.main(words, prog_name="leastfix")

@@ -24,6 +24,7 @@ cdef class Cells:
     cdef Problem problem
     cdef SetStore store
     cdef Network network
+    cdef Twins twins
     cdef Buffer[u32] node_of   # by name, once it has a node
     cdef Buffer[u8] fields     # by name
     cdef Map cells             # (base, field) -> the name `base.field`
@@ -36,6 +37,7 @@ cdef class Cells:
     def __init__(self, Problem problem, Network network):
         self.problem, self.store, self.network = problem, problem.store, network
         self.cells, self.hubs, self.page_of = Map(), Map(), Map()
+        self.twins = Twins(problem)
         self.node_of.pad(problem.sets.size)
         self.fields.pad(problem.sets.size)
         self.survey()
@@ -53,6 +55,9 @@ cdef class Cells:
             if problem.kind[row] & STORE:
                 fields[problem.field[row]] |= USED | STORED | VARIES
         fields[0] |= VARIES
+        for row in range(problem.rows if fields[0] & STORED else 0):
+            if problem.kind[row] & LEFT == ATOM and not problem.operand[row]:
+                self.twins.exclude(problem.source[row])
         used = [name for name in range(1, self.fields.size) if fields[name]]
         if not used:
             return 0
@@ -81,6 +86,8 @@ cdef class Cells:
                 continue
             if fields[field] & VARIES:
                 self.cells.put(base, field, 0, name)
+                if fields[field] & STORED:
+                    self.twins.exclude(name)
             elif problem.sets.at[name] and problem.plain.at[base]:
                 constants.push(Pair[u64, u32](pair(field, problem.plain.at[base] & ~SINGLE), problem.sets.at[name]))
         return self.paginate(constants)
@@ -106,9 +113,13 @@ cdef class Cells:
 
     cdef inline u32 node(self, u32 name) except 0:
         """The leader of a name's node, which takes over the name's set when it is made."""
+        cdef u32 elder
         if not self.node_of.at[name]:
-            self.node_of.at[name] = self.network.add_node(self.problem.sets.at[name])
-            self.problem.sets.at[name] = 0
+            elder = self.twins.find(name)
+            if not self.node_of.at[elder]:
+                self.node_of.at[elder] = self.network.add_node(self.problem.sets.at[elder])
+            self.node_of.at[name] = self.node_of.at[elder]
+            self.problem.sets.at[name] = self.problem.sets.at[elder] = 0
         return self.network.leader.at[self.node_of.at[name]]
 
     cdef inline u32 cell(self, u32 atom, u32 field) except? 0:

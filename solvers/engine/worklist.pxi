@@ -10,6 +10,7 @@ cdef class Propagation:
     cdef Buffer[u32] arrived
     cdef Buffer[u32] owing   # the nodes that have not passed all of their set on
     cdef size_t min_garbage
+    cdef size_t patience     # grows while searches for cycles find little
 
     def __init__(self, Problem problem, Graph swept, size_t min_garbage):
         """Turns every row into edges and links, with the cycles of the first phase already collapsed."""
@@ -19,6 +20,10 @@ cdef class Propagation:
         cdef size_t name, row
         cdef u32 root
         for name in range(swept.root.size):
+            if swept.root.at[name] != SINGLE | name:
+                self.cells.twins.exclude(name)
+                self.cells.twins.exclude(swept.root.at[name] & ~SINGLE)
+        for name in range(swept.root.size):
             root = swept.root.at[name] & ~SINGLE
             if root != name:
                 self.cells.node_of.at[name] = self.cells.node(root)
@@ -27,7 +32,11 @@ cdef class Propagation:
         for row in range(problem.rows):
             if not row & 0xFFFFF:
                 poll()
-            if not problem.is_simple(row):
+            if problem.kind[row] & LEFT >= VARIABLE and problem.kind[row] & RIGHT == INTO and (
+                self.cells.twins.find(problem.target[row]) != problem.target[row]
+            ):
+                self.cells.node(problem.target[row])  # Its elder's row does the work.
+            elif not problem.is_simple(row):
                 self.translate(row)
             elif problem.kind[row] & LEFT == VARIABLE:
                 self.network.wire(self.cells.node(problem.source[row]), self.cells.node(problem.target[row]))
@@ -93,7 +102,7 @@ cdef class Propagation:
                 if following == NONE:
                     return 0
             # Going back is the moment to look for new cycles, once the work done has paid for the search.
-            if following < rank and network.added.size > 1 and self.store.work >= network.size():
+            if following < rank and network.added.size > 1 and self.store.work >= self.patience * network.size():
                 self.settle()
                 self.reorder()
                 rank = 0
@@ -205,7 +214,7 @@ cdef class Propagation:
         cdef Network network = self.network
         cdef size_t index, end, start = 0
         cdef u32 node, set, new
-        cdef bint collapsed = False
+        cdef size_t collapsed = 0
         network.pack_copies()
         cdef Graph graph = network.copies
         graph.find_components()
@@ -213,7 +222,7 @@ cdef class Propagation:
         while start < graph.order.size:
             end = graph.component_end(start)
             if end - start > 1:
-                collapsed = True
+                collapsed += end - start - 1
                 for index in range(start, end):
                     self.store.add(network.nodes.at[graph.order.at[index]].set)
                 set = self.store.gather(0)
@@ -237,6 +246,7 @@ cdef class Propagation:
             network.pack_copies()
             network.pack_links()
         network.rank()
+        self.patience = 1 if collapsed * 50 > network.ranked.size else min(2 * self.patience or 1, 4)
         self.store.work = 0
         return 0
 
