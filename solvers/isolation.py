@@ -21,18 +21,12 @@ from typing import NoReturn, TypeVar, cast
 
 from leastfix.constraints.errors import LeastfixError, NoAnswer
 from leastfix.constraints.timing import record, recording
-from leastfix.solvers.limits import TICK, Limits
+from leastfix.solvers.limits import TICK, Limits, exhaustion, says_out_of_memory
 
 T = TypeVar("T")
 
 _LENGTH = 8  # bytes of the size that precedes the child's report
-_OUT_OF_MEMORY = (
-    "bad_alloc",
-    "out of memory",
-    "memoryerror",
-    "cannot allocate memory",
-    "memory allocation of",
-)
+_STOPS = {signal.SIGINT, signal.SIGTERM, signal.SIGHUP}
 
 
 def isolated(task: Callable[[], T], limits: Limits) -> T:
@@ -43,7 +37,7 @@ def isolated(task: Callable[[], T], limits: Limits) -> T:
         pid = 0
         started = monotonic()
         # Ctrl-C must not land between the fork and the `try` that ends the child.
-        signals = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
+        signals = signal.pthread_sigmask(signal.SIG_BLOCK, {*_STOPS, signal.SIGALRM})
         try:
             try:
                 with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
@@ -75,7 +69,7 @@ def failure(program: str, status: int, errors: str) -> NoAnswer:
     """Why a program that ended with this status, negative for a signal, gave no answer."""
     last = [line.strip() for line in errors.splitlines() if line.strip()][-1:]
     said = "".join(f": {line[:300]}" for line in last)
-    if any(phrase in errors.lower() for phrase in _OUT_OF_MEMORY):
+    if says_out_of_memory(errors):
         return NoAnswer("memory", f"{program} ran out of memory{said}")
     if status < 0:
         return NoAnswer(
@@ -103,7 +97,7 @@ def _receive(report: int, check: Callable[[], None]) -> bytes | None:
 
 def _end(pid: int) -> int:
     """Kills the child and all that it started, and returns the child's status."""
-    signals = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT, signal.SIGALRM})
+    signals = signal.pthread_sigmask(signal.SIG_BLOCK, {*_STOPS, signal.SIGALRM})
     try:
         _kill_descendants(pid)
         for kill in (os.killpg, os.kill):  # It may not have made its group yet.
@@ -127,6 +121,8 @@ def _kill_descendants(pid: int) -> None:
 def _child(task: Callable[[], object], scratch: str, reporter: int, lifeline: int) -> NoReturn:
     try:
         os.setsid()
+        for number in _STOPS:
+            signal.signal(number, signal.SIG_DFL)
         signal.pthread_sigmask(signal.SIG_SETMASK, ())
         threading.Thread(target=_follow_parent, args=(lifeline, scratch), daemon=True).start()
         tempfile.tempdir = os.environ["TMPDIR"] = scratch
@@ -139,13 +135,15 @@ def _child(task: Callable[[], object], scratch: str, reporter: int, lifeline: in
                 message = pickle.dumps((task(), times))
             except LeastfixError as error:
                 message = pickle.dumps((error, times))
-            except MemoryError:
-                message = pickle.dumps((NoAnswer("memory", "out of memory"), times))
             except Exception as problem:
-                message = pickle.dumps((NoAnswer("crash", f"{type(problem).__name__}: {problem}"), times))
+                ending = exhaustion(problem) or NoAnswer("crash", f"{type(problem).__name__}: {problem}")
+                message = pickle.dumps((ending, times))
         with open(reporter, "wb") as pipe:
             pipe.write(len(message).to_bytes(_LENGTH))
             pipe.write(message)
+    except Exception as problem:  # No report can be made, so `failure` gets the cause from the log.
+        with open(os.path.join(scratch, "log"), "a") as notes:
+            print(repr(problem), file=notes)
     finally:
         os._exit(1)
 

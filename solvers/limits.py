@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
+import errno
 import signal
-import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from time import monotonic
@@ -12,6 +12,16 @@ from typing import NamedTuple
 from leastfix.constraints.errors import NoAnswer
 
 TICK = 0.02  # seconds between two looks at the clock and the memory
+
+_OUT_OF_MEMORY = (
+    "bad_alloc",
+    "out of memory",
+    "memoryerror",
+    "cannot allocate memory",
+    "memory allocation of",
+    "failed to map segment",  # from loading a library
+    "can't start new thread",
+)
 
 
 class Limits(NamedTuple):
@@ -38,6 +48,22 @@ class Limits(NamedTuple):
 NO_LIMITS = Limits()
 
 
+def says_out_of_memory(text: str) -> bool:
+    return any(phrase in text.lower() for phrase in _OUT_OF_MEMORY)
+
+
+def exhaustion(problem: Exception) -> NoAnswer | None:
+    """The failure to report if the machine's memory or disk ran out, however a library words that."""
+    if isinstance(problem, MemoryError) or says_out_of_memory(str(problem)):
+        return NoAnswer("memory", "out of memory")
+    if isinstance(problem, OSError) and problem.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+        return NoAnswer("limit", f"cannot write: {str(problem.strerror).lower()}")
+    if isinstance(problem, FileNotFoundError) and "No usable temporary directory" in str(problem):
+        hint = "the disk may be full; TMPDIR names another folder"
+        return NoAnswer("limit", "cannot write a temporary file", hint=hint)
+    return None
+
+
 def _resident(pid: int | None) -> int:
     """A process's memory, or its descendants' if that is more. A fork shares its parent's, so a sum would overcount."""
     import psutil
@@ -53,6 +79,8 @@ def _resident(pid: int | None) -> int:
 
 def can_interrupt() -> bool:
     """Whether `enforced` works here. It needs the main thread, and the timer to itself."""
+    import threading
+
     return (
         threading.current_thread() is threading.main_thread() and not signal.getitimer(signal.ITIMER_REAL)[1]
     )
