@@ -63,6 +63,7 @@ class W(Generic[P]):
         self.program, self.source, self.options = program, program.source, options
         self.level = 0
         self._path = [program.root]
+        self._copied = 0
         self.scopes: dict[str, list[Scheme]] = {}
         self.types: dict[Node, Type] = {}
         self.unknowns: dict[tuple[Node, str], Type] = {}
@@ -296,7 +297,17 @@ class W(Generic[P]):
     def instantiate(self, node: syntax.Name, scheme: Scheme) -> Type:
         if (outside := scheme.level) is None:
             return scheme.type
-        return terms.substitute(scheme.type, lambda old: Var(self.level) if old.level > outside else old)
+        copies: dict[Type, Type] = {}
+        type = terms.substitute(
+            scheme.type, lambda old: Var(self.level) if old.level > outside else old, copies
+        )
+        self._copied += len(copies)
+        if self._copied > terms.FREE_COPIES + terms.COPIES_PER_NODE * len(self.types):
+            limit = f"{terms.FREE_COPIES:,} parts, plus {terms.COPIES_PER_NODE} for each node so far"
+            raise NoAnswer(
+                "limit", f"the copies of polymorphic types pass the limit of {limit}", self.place(node)
+            )
+        return type
 
     def function_body(self, body: Node) -> Rule[P]:
         return (yield body)

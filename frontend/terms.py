@@ -17,6 +17,7 @@ from leastfix.frontend.walk import walk
 T = TypeVar("T")
 
 MAX_TYPE_SIZE = 250_000
+FREE_COPIES, COPIES_PER_NODE = 2_000_000, 100  # parts, over all the instances of a program's schemes
 
 
 class Variance(IntEnum):
