@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from leastfix.cli import options
+from leastfix.cli import options, progress
 from leastfix.constraints import files
 from leastfix.constraints.spelling import braces
 from leastfix.frontend.analyser import Analyser
@@ -42,10 +42,13 @@ def command(
       leastfix analyse examples/cfa.fun -a cfa
     """
     chosen = find_solver(solver)
-    inferred = infer_file(program, analysis, flags)
+    name = files.display_name(program)
+    with progress.showing(f"analysing {name}", wanted=not progress.is_typed(program)):
+        inferred = infer_file(program, analysis, flags)
     if emit:
         files.write_text(emit, inferred.emission.lines())
-    solution = inferred.solve(chosen)
+    with progress.showing(f"solving {name}"):
+        solution = inferred.solve(chosen)
     if format == "dot":
         files.write_text(output, inferred.analyser.drawing(solution).lines())
         return

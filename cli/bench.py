@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import math
 import os
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import click
 from click.core import ParameterSource
 
-from leastfix.cli import options
+from leastfix.cli import options, progress
 from leastfix.cli.failures import complain
 from leastfix.cli.tables import as_json, table
 from leastfix.constraints import files
@@ -27,6 +25,12 @@ _SECONDS, _REPEAT = 300.0, 5
 _FOR_RUNNING = ("inputs", "solvers", "warmup", "repeat", "timeout", "memory", "save")
 
 
+def _contenders() -> list[str]:
+    from leastfix.benchmarks.peers import PEERS
+
+    return [*options.solver_forms(), *PEERS]
+
+
 @click.command("bench")
 @click.argument("inputs", metavar="[INPUT]...", nargs=-1, type=options.FILE)
 @click.option(
@@ -34,6 +38,7 @@ _FOR_RUNNING = ("inputs", "solvers", "warmup", "repeat", "timeout", "memory", "s
     "solvers",
     multiple=True,
     metavar="NAME",
+    shell_complete=options.completing(_contenders),
     help="A solver or peer to measure. Ratios are to the first.",
 )
 @click.option(
@@ -84,7 +89,7 @@ def command(
 
     \b
     Example:
-      leastfix bench dag:10000 dag:100000 --solver native --solver clingo --save dag.json
+      leastfix bench dag:300 dag:1000 --solver native --solver clingo --repeat 2 --save dag.json
     """
     from leastfix.benchmarks.results import load_results, to_csv, to_json
 
@@ -166,44 +171,20 @@ def _run(results: Results, save: str | None) -> Results:
         results = resume(save, results)
         done = sum(map(results.finished, results.inputs))
         complain(f"{save}: resuming, with {done} of {len(results.inputs)} inputs done")
-    with _progress(results) as advance:
+    settings = results.settings
+    each = len(settings.solvers) * (settings.warmup + settings.repeat)
+    # The bar is drawn between runs only, so that it takes no time from them.
+    with progress.showing("", total=each * len(results.inputs), unit="runs", ticking=False) as bar:
 
         def changed(source: Input) -> None:
             if save is not None and results.runs:
                 files.write_text(save, to_json(results))
-            advance(source)
+            bar.label = source.name
+            bar.done = each * results.inputs.index(source) + len(results.runs_on(source))
+            bar.draw()
 
         complete(results, changed)
     return results
-
-
-@contextmanager
-def _progress(results: Results) -> Iterator[Callable[[Input], None]]:
-    """A bar on a terminal. It is drawn between runs only, so that it takes no time from them."""
-    if not sys.stderr.isatty():
-        yield lambda source: None
-        return
-    from rich.console import Console
-    from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
-
-    from leastfix.benchmarks.report import printable
-
-    settings = results.settings
-    each = len(settings.solvers) * (settings.warmup + settings.repeat)
-    columns = (
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-        TextColumn("{task.description}", markup=False),
-    )
-    with Progress(*columns, console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
-        task = bar.add_task("", total=each * len(results.inputs))
-
-        def advance(source: Input) -> None:
-            done = each * results.inputs.index(source) + len(results.runs_on(source))
-            bar.update(task, completed=done, description=printable(source.name), refresh=True)
-
-        yield advance
 
 
 def _page(

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import click
 
-from leastfix.cli import options
+from leastfix.cli import options, progress
 from leastfix.cli.failures import complain
 from leastfix.cli.tables import as_json, table
 from leastfix.constraints import files
@@ -27,6 +28,7 @@ _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
     "solvers",
     multiple=True,
     metavar="NAME",
+    shell_complete=options.solver_names,
     help=f"A solver to compare. Give two or more.  [default: {', '.join(DEFAULT_SOLVERS)}]",
 )
 @options.analysis()
@@ -64,18 +66,23 @@ def command(
             return load(path)
 
     def comparisons() -> Iterator[tuple[str, Comparison]]:
-        for path in paths:
+        total = len(paths) if len(paths) > 1 else None
+        for done, path in enumerate(paths):
+            name = files.display_name(path)
+            shown = partial(progress.showing, done=done, total=total, unit="inputs")
             try:
-                system = read(path)
+                with shown(f"reading {name}", wanted=not progress.is_typed(path)):
+                    system = read(path)
             except LeastfixError as error:
                 if len(paths) == 1:
                     raise
                 complain(error.render())
                 statuses.add(error.status)
                 continue
-            comparison = check(system, solvers or None, timeout=limits.timeout, memory=limits.memory)
+            with shown(f"checking {name}"):
+                comparison = check(system, solvers or None, timeout=limits.timeout, memory=limits.memory)
             statuses.add(_STATUS[comparison.verdict])
-            yield files.display_name(path), comparison
+            yield name, comparison
 
     if format == "json":
         files.write_text(output, as_json([_record(*each) for each in comparisons()]))

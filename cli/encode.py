@@ -4,11 +4,9 @@ from __future__ import annotations
 
 import click
 
-from leastfix.cli import options
-from leastfix.constraints import files
-from leastfix.constraints.system import load
+from leastfix.cli import options, progress
 from leastfix.constraints.timing import phase
-from leastfix.encoders.registry import find_encoder
+from leastfix.encoders.registry import ENCODERS, find_encoder
 
 
 @click.command("encode")
@@ -17,6 +15,7 @@ from leastfix.encoders.registry import find_encoder
     "--to",
     required=True,
     metavar="NAME",
+    shell_complete=options.completing(ENCODERS.names),
     help="The encoding: z3, smtlib, asp, datalog, or one that a plug-in adds.",
 )
 @options.output
@@ -33,7 +32,6 @@ def command(path: str, to: str, output: str) -> None:
       leastfix encode examples/effects.lfx --to asp -o effects.lp
     """
     encoder = find_encoder(to)
-    with phase("read"):
-        system = load(path)
+    system = progress.load(path)
     with phase("encode"):
-        files.write_text(output, encoder.encode(system))
+        progress.write(output, (piece.encode() for piece in encoder.encode(system)))

@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-import sys
-
 import click
 
-from leastfix.cli import options
-from leastfix.cli.failures import complain
+from leastfix.cli import options, progress
 from leastfix.cli.tables import as_json
 from leastfix.constraints import files
 from leastfix.constraints.errors import suggestion
@@ -46,6 +43,7 @@ def _forms(context: click.Context, option: click.Parameter, text: str | None) ->
     "solvers",
     multiple=True,
     metavar="NAME",
+    shell_complete=options.solver_names,
     help="A solver to test.  [default: all built in and installed]",
 )
 @click.option("--seed", type=int, default=0, show_default=True, metavar="N", help="Decides every case.")
@@ -83,7 +81,7 @@ def command(
 
     \b
     Example:
-      leastfix fuzz --solver "cmd:python3 examples/my_solver.py {}" --forms union,guard -o bug.lfx
+      leastfix fuzz --solver "cmd:python3 examples/my_solver.py {}" --forms union,guard --count 5 -o bug.lfx
     """
     for solver in solvers:
         find_solver(solver).version()
@@ -91,9 +89,8 @@ def command(
     campaign = Campaign(tuple(dict.fromkeys(solvers)) or installed(), seed, forms, limits)
     finding = _hunt(campaign, count)
     if finding:
-        if sys.stderr.isatty():
-            complain(f"{_TITLES[finding.kind]} in case {finding.case}; shrinking")
-        finding = shrunk(finding, limits)
+        with progress.showing(f"{_TITLES[finding.kind]} in case {finding.case}; shrinking"):
+            finding = shrunk(finding, limits)
     if format == "json":
         files.write_text("-", as_json(_record(campaign, count, finding)))
     elif finding:
@@ -111,8 +108,9 @@ def command(
 
 def _hunt(campaign: Campaign, count: int) -> Finding | None:
     """A finding of the first case that has any; a wrong answer before the lack of one."""
-    with click.progressbar(range(count), file=sys.stderr, hidden=not sys.stderr.isatty()) as cases:
-        for index in cases:
+    with progress.showing("fuzzing", total=count, unit="cases") as bar:
+        for index in range(count):
+            bar.done = index
             if findings := run_case(campaign, index):
                 return min(findings, key=lambda finding: finding.kind not in _DISAGREEMENTS)
     return None

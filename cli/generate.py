@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import click
 
-from leastfix.benchmarks.families import Request, find_family
-from leastfix.cli import options
-from leastfix.constraints import files
+from leastfix.benchmarks.families import FAMILIES, Request, find_family
+from leastfix.cli import options, progress
 
 
 @click.command("generate")
-@click.argument("family")
+@click.argument("family", shell_complete=options.completing(lambda: FAMILIES))
 @click.option(
     "--size",
     type=click.IntRange(min=1),
@@ -19,7 +18,14 @@ from leastfix.constraints import files
     help="About how many constraints, or nodes.",
 )
 @click.option("--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Which one; 0 by default.")
-@click.option("-a", "--analysis", default="types", metavar="NAME", help="Keep to what this analysis takes.")
+@click.option(
+    "-a",
+    "--analysis",
+    default="types",
+    metavar="NAME",
+    shell_complete=options.analysis_names,
+    help="Keep to what this analysis takes.",
+)
 @click.option("--no-polymorphism", "monomorphic", is_flag=True, help="Use each let at one type.")
 @options.output
 def command(family: str, size: int, seed: int, analysis: str, monomorphic: bool, output: str) -> None:
@@ -30,6 +36,8 @@ def command(family: str, size: int, seed: int, analysis: str, monomorphic: bool,
 
     \b
     Example:
-      leastfix generate dag --size 1000000 --seed 1 -o dag.lfx
+      leastfix generate dag --size 100000 --seed 1 -o dag.lfx
     """
-    files.write_text(output, find_family(family)(Request(size, seed, analysis, not monomorphic)))
+    with progress.showing(f"generating {family}"):
+        pieces = find_family(family)(Request(size, seed, analysis, not monomorphic))
+    progress.write(output, (piece.encode() for piece in pieces))

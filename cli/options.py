@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -19,6 +19,25 @@ _Command = TypeVar("_Command", bound=Callable[..., Any])
 # Not checked here: constraints/files.py words the errors. The type gives shells file names to complete.
 FILE = click.Path(readable=False, allow_dash=True)
 
+
+def completing(
+    names: Callable[[], Iterable[str]],
+) -> Callable[[click.Context, click.Parameter, str], list[str]]:
+    """A `shell_complete` that offers these names, and looks them up only then."""
+    return lambda context, parameter, start: [name for name in names() if name.startswith(start)]
+
+
+def solver_forms() -> list[str]:
+    """The solvers that can be named without a command of the user's."""
+    from leastfix.solvers.registry import SOLVERS
+
+    forms = {"smt": ["smt:z3", "smt:cvc5"], "cmd": []}
+    return [form for name in SOLVERS.names() for form in forms.get(name, [name])]
+
+
+solver_names = completing(solver_forms)
+analysis_names = completing(lambda: ANALYSES)
+
 # output: str
 output = click.option(
     "-o", "--output", type=FILE, default="-", metavar="FILE", help="Write to FILE; .gz compresses."
@@ -26,7 +45,12 @@ output = click.option(
 
 # solver: str
 solver = click.option(
-    "--solver", default="native", show_default=True, metavar="NAME", help="One of `leastfix solvers`."
+    "--solver",
+    default="native",
+    show_default=True,
+    metavar="NAME",
+    shell_complete=solver_names,
+    help="One of `leastfix solvers`.",
 )
 
 
@@ -62,9 +86,7 @@ def analysis(default: str | None = "cfa") -> Callable[[Callable[..., None]], Cal
             default=default,
             show_default=True,
             metavar="NAME",
-            shell_complete=lambda context, option, start: [
-                name for name in ANALYSES if name.startswith(start)
-            ],
+            shell_complete=analysis_names,
             help=f"For a program, one of: {', '.join(ANALYSES)}.",
         )(flagged)
 

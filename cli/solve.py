@@ -14,7 +14,7 @@ from leastfix.constraints import printing
 @options.solver
 @click.option("--summary", is_flag=True, help="Print only the status, the counts and the violations.")
 @click.option("--only", multiple=True, metavar="VAR", help="Print only this variable. May be repeated.")
-@options.format(*printing.FORMATS)
+@options.format(*printing.FORMATS, "dot")
 @options.output
 @options.overall_limits
 @options.timings
@@ -30,6 +30,8 @@ def command(path: str, solver: str, summary: bool, only: tuple[str, ...], format
     """
     if summary and only:
         raise click.UsageError("--summary prints no sets, so it does not go with --only")
+    if summary and format == "dot":
+        raise click.UsageError("--summary prints no sets, so it does not go with --format dot")
     raise click.exceptions.Exit(
         solve(path, summary=summary, solver=solver, only=only, format=format, output=output)
     )

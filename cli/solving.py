@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from leastfix.cli import progress
 from leastfix.cli.failures import complain
 from leastfix.constraints import files, printing
 from leastfix.constraints.errors import NoAnswer
 from leastfix.constraints.solution import Violation
-from leastfix.constraints.system import System, load
+from leastfix.constraints.system import System
 from leastfix.constraints.timing import phase
 from leastfix.solvers.registry import find_solver
 
@@ -24,14 +25,20 @@ def solve(
 ) -> int:
     """Prints the solution, and returns the exit status."""
     chosen = find_solver(solver)
-    with phase("read"):
-        system = load(path)
-    solution = chosen.solve(system)
+    system = progress.load(path)
+    with progress.showing(f"solving {system.name}"):
+        solution = chosen.solve(system)
     with phase("write"):
         if summary:
             files.write_text(output, [printing.summary(solution, format)])
+        elif format == "dot":
+            from leastfix.constraints.drawing import draw
+
+            with progress.showing(f"drawing {system.name}"):
+                graph = draw(system, solution, only)
+            files.write_text(output, graph.lines())
         else:
-            files.write_chunks(output, printing.solution_chunks(solution, format, only or None))
+            progress.write(output, printing.solution_chunks(solution, format, only or None))
     if solution.violations and not summary:
         _explain(system, solution.violations)
     return 1 if solution.violations else 0

@@ -7,13 +7,12 @@ from dataclasses import asdict
 
 import click
 
-from leastfix.cli import options
+from leastfix.cli import options, progress
 from leastfix.cli.failures import complain
 from leastfix.cli.tables import as_json
 from leastfix.constraints import files
 from leastfix.constraints.printing import describe
 from leastfix.constraints.solution_reader import read_solution
-from leastfix.constraints.system import load
 from leastfix.constraints.timing import phase
 from leastfix.solvers.verify import Verification, misreported, respelt, verify
 
@@ -37,10 +36,11 @@ def command(path: str, solution: str, format: str, output: str) -> None:
     """
     if path == solution == "-":
         raise click.UsageError("only one of SYSTEM and SOLUTION can be standard input")
-    with phase("read"):
-        system = load(path)
+    system = progress.load(path)
+    name = files.display_name(solution)
+    with phase("read"), progress.showing(f"reading {name}", wanted=not progress.is_typed(solution)):
         claim = read_solution(solution)
-    with phase("verify"):
+    with phase("verify"), progress.showing(f"verifying {name}"):
         verification = verify(system, claim.sets)
     files.write_text(output, as_json(_record(verification)) if format == "json" else _lines(verification))
     if not verification:
@@ -48,7 +48,7 @@ def command(path: str, solution: str, format: str, output: str) -> None:
     if claim.violations is not None:
         actual = verification.violations
         if wrong := misreported(respelt(claim.violations, system), actual):
-            complain(f"{files.display_name(solution)}: warning: {wrong}")
+            complain(f"{name}: warning: {wrong}")
 
 
 def _lines(verification: Verification) -> Iterator[str]:

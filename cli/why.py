@@ -6,11 +6,12 @@ import json
 
 import click
 
-from leastfix.cli import options
+from leastfix.cli import options, progress
+from leastfix.cli.failures import complain
 from leastfix.constraints import files
-from leastfix.constraints.system import load
 from leastfix.frontend.result import Options
 from leastfix.solvers.why import lines, program_lines, why
+from leastfix.solvers.why_drawing import draw
 
 
 @click.command("why")
@@ -18,7 +19,7 @@ from leastfix.solvers.why import lines, program_lines, why
 @click.argument("variable", metavar="VAR")
 @click.argument("atom")
 @options.analysis()
-@options.format("text", "json")
+@options.format("text", "json", "dot")
 @options.output
 @options.overall_limits
 def command(
@@ -38,15 +39,18 @@ def command(
     Example:
       leastfix why examples/effects.lfx handled 'write(Log)'
     """
+    origin = None
     if options.is_program(path):
         from leastfix.programs import infer_file
 
-        emission = infer_file(path, analysis, flags).emission
-        steps = why(emission.system(), variable, atom)
-        text = program_lines(steps, emission.origin)
+        with progress.showing(f"analysing {path}"):
+            emission = infer_file(path, analysis, flags).emission
+            system, origin = emission.system(), emission.origin
     else:
-        steps = why(load(path), variable, atom)
-        text = lines(steps)
+        system = progress.load(path)
+    with progress.showing("searching for a derivation"):
+        steps = why(system, variable, atom)
+    absent = f"{atom} is not in {variable} in the least solution"
     if format == "json":
         report = {
             "variable": variable,
@@ -55,9 +59,14 @@ def command(
             "steps": [s._asdict() for s in steps],
         }
         files.write_text(output, [json.dumps(report, indent=2, ensure_ascii=False), "\n"])
+    elif format == "dot":
+        files.write_text(output, draw(steps, origin).lines())
+        if not steps:
+            complain(absent)
     elif steps:
+        text = program_lines(steps, origin) if origin else lines(steps)
         files.write_text(output, (f"{line}\n" for line in text))
     else:
-        files.write_text(output, [f"{atom} is not in {variable} in the least solution\n"])
+        files.write_text(output, [absent, "\n"])
     if not steps:
         raise click.exceptions.Exit(1)

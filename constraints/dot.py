@@ -14,10 +14,15 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
+from leastfix.constraints.errors import NoAnswer
+
+MAX_NODES, MAX_EDGES = 1000, 2000
+_LINE = 200  # characters of a label's line
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "&": "&amp;"})
 
 
 def _quoted(text: str) -> str:
+    text = "\n".join(line if len(line) <= _LINE else f"{line[:_LINE]}..." for line in text.split("\n"))
     printable = "".join(c if c.isprintable() or c == "\n" else "\ufffd" for c in text)
     return f'"{printable.translate(_ESCAPES)}"'
 
@@ -30,13 +35,18 @@ def _attributes(attributes: dict[str, str]) -> str:
 
 
 class Digraph:
-    def __init__(self) -> None:
+    """It refuses to grow past what Graphviz can lay out, with a hint at what to do instead."""
+
+    def __init__(self, hint: str = "--format text and json have no such limit") -> None:
+        self._hint = hint
         self._ids: dict[Hashable, str] = {}
         self._statements: dict[str, None] = {}
 
     def node(self, key: Hashable, label: str, **attributes: str) -> str:
         """The id of the node for this key, which the first call declares."""
         if key not in self._ids:
+            if len(self._ids) == MAX_NODES:
+                raise self._too_large(f"{MAX_NODES:,} nodes")
             self._ids[key] = f"n{len(self._ids) + 1}"
             self._statements[self._ids[key] + _attributes({"label": label, **attributes})] = None
         return self._ids[key]
@@ -46,6 +56,11 @@ class Digraph:
         self._statements[
             f"{source} -> {target}{_attributes(({'label': label} if label else {}) | attributes)}"
         ] = None
+        if len(self._statements) - len(self._ids) > MAX_EDGES:
+            raise self._too_large(f"{MAX_EDGES:,} edges")
+
+    def _too_large(self, limit: str) -> NoAnswer:
+        return NoAnswer("limit", f"this graph is too large to draw: it has over {limit}", hint=self._hint)
 
     def lines(self) -> Iterator[str]:
         yield "digraph {\n"

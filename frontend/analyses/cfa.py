@@ -7,7 +7,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from leastfix.constraints.spelling import tagged
+from leastfix.constraints.dot import Digraph
+from leastfix.constraints.spelling import tagged, unspell
 from leastfix.frontend import syntax
 from leastfix.frontend.analyser import NOTHING, Sets
 from leastfix.frontend.emission import Origin
@@ -67,6 +68,23 @@ class ControlFlow(FlowAnalyser):
             if called or not (isinstance(node, syntax.App) and node.function in self.prelude_uses):
                 calls[site] = called
         return {"calls": calls}
+
+    def drawing(self, sets: Sets) -> Digraph:
+        """The call graph: an edge for each site, from the function that holds it to each that it may call."""
+        graph = Digraph()
+        callers: dict[Node, str] = {}
+        todo = [(self.program.root, graph.node(None, "the program", shape="box"))]
+        while todo:
+            node, caller = todo.pop()
+            callers[node] = caller
+            if isinstance(node, syntax.Fn):
+                caller = graph.node(self.point(node), self.source.point(node))
+            todo += [(child, caller) for child in reversed(node.children())]
+        for node in sorted(self.calls, key=lambda node: node.anchor):
+            site = self.source.point(node)
+            for called in sorted(sets.get(self.sites[site].name, NOTHING)):
+                graph.edge(callers[node], graph.node(called, unspell(called)), site)
+        return graph
 
     def happened(self, run: Run) -> dict[str, set[str]]:
         calls = [
