@@ -5,6 +5,12 @@
 >>> sorted(solution["b"])
 ['Y']
 
+A system also comes from a file or from arrays, and independent solvers can confirm its solution:
+
+>>> leastfix.System.from_arrays(members=[[7, 0]], subsets=[[0, 1]]).save("small.lfx")
+>>> leastfix.check(leastfix.load("small.lfx"), ["native", "reference"]).verdict
+'agree'
+
 Each public name is imported on first use, so importing the package costs nothing.
 """
 

@@ -27,7 +27,11 @@ class Roaring:
             return ", ".join(f"{name} {metadata.version(name)}" for name in ("scipy", "pyroaring"))
         except metadata.PackageNotFoundError as problem:
             message = f"the Roaring baseline needs {problem.name}"
-            raise NoAnswer("missing", message, hint="pip install 'leastfix[peers]'") from None
+            raise NoAnswer(
+                "missing",
+                message,
+                hint='install the extra `peers`: pip install ".[peers]" in your clone of leastfix',
+            ) from None
 
     def prepare(self, path: files.Path, folder: files.Path) -> Prepared:
         self.version()

@@ -18,7 +18,11 @@ try:
     from matplotlib.lines import Line2D
     from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 except ImportError:
-    raise NoAnswer("missing", "plots need matplotlib", hint="pip install 'leastfix[plot]'") from None
+    raise NoAnswer(
+        "missing",
+        "plots need matplotlib",
+        hint='install the extra `plot`: pip install ".[plot]" in your clone of leastfix',
+    ) from None
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 _COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")

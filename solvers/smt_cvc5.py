@@ -9,7 +9,9 @@ try:
     import cvc5
 except ImportError as problem:
     raise NoAnswer(
-        "missing", f"cvc5 cannot be imported: {problem}", hint="pip install 'leastfix[cvc5]'"
+        "missing",
+        f"cvc5 cannot be imported: {problem}",
+        hint='install the extra `cvc5`: pip install ".[cvc5]" in your clone of leastfix',
     ) from None
 
 

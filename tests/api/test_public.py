@@ -24,3 +24,9 @@ def test_importing_the_package_imports_nothing_else():
     code = "import sys; before = set(sys.modules); import leastfix; print(*set(sys.modules) - before)"
     added = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert added == ["leastfix"]
+
+
+@pytest.mark.parametrize("name", sorted(set(leastfix.__all__) - {"__version__"}))
+def test_every_public_name_has_a_docstring(name):
+    docstring = getattr(leastfix, name).__doc__
+    assert docstring and not docstring.startswith(f"{name}(")  # Dataclasses and named tuples make one up.

@@ -174,7 +174,7 @@ def test_missing_cvc5_names_the_extra(monkeypatch):
     monkeypatch.delitem(sys.modules, "leastfix.solvers.smt_cvc5", raising=False)
     error = no_answer(lambda: SOLVERS.find("smt:cvc5"))
     assert error.reason == "missing"
-    assert "leastfix[cvc5]" in error.hint
+    assert 'pip install ".[cvc5]"' in error.hint
 
 
 @pytest.mark.parametrize("name", ["smt:", "smt: ", "smt:z3 'open"])
