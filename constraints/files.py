@@ -70,6 +70,26 @@ def read_text(path: Path, limit: int = 1 << 28) -> str:
     return text.decode()
 
 
+def read_lines(path: Path) -> Iterator[str]:
+    """A file's lines without their ends. Files that were joined keep a byte-order mark at the start of a line."""
+    for chunk in read_chunks(path):
+        for line in chunk.decode().split("\n")[:-1]:
+            yield line.removeprefix("\ufeff")
+
+
+def list_folder(path: Path) -> list[str]:
+    """The names in a folder, sorted."""
+    if os.fspath(path) == "-":
+        raise InputError("expected a folder, which standard input cannot be", Place(display_name(path)))
+    try:
+        return sorted(os.listdir(path))
+    except OSError as problem:
+        hint = "name the folder that holds this file" if os.path.isfile(path) else None
+        raise InputError(
+            f"cannot read this folder: {_cause(problem)}", Place(os.fspath(path)), hint
+        ) from None
+
+
 def _unzipped(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
     """Goes by the content, not the file's name, so that it works on standard input too."""
     first = next(blocks, b"")
@@ -78,6 +98,7 @@ def _unzipped(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
         return
     member = zlib.decompressobj(zlib.MAX_WBITS | 16)
     read = written = 0
+    held: list[bytes] = []  # Kept back while it looks like a bomb, which is then refused before any parsing.
     try:
         for block in chain([first], blocks):
             read += len(block)
@@ -93,7 +114,11 @@ def _unzipped(blocks: Iterator[bytes], name: str) -> Iterator[bytes]:
                     message = f"this archive expands to more than the limit of {MAX_EXPANSION} times its size"
                     raise InputError(message, Place(name), "if you trust it, unpack it first")
                 if text:
-                    yield text
+                    held.append(text)
+                if written <= MAX_EXPANSION * (read - len(block)):
+                    yield from held
+                    held.clear()
+        yield from held
         yield member.flush()
     except zlib.error as problem:
         cause = str(problem).rpartition(": ")[2]

@@ -11,6 +11,7 @@ import time
 import psutil
 import pytest
 
+from leastfix import InputError
 from leastfix.constraints import files
 from leastfix.frontend import terms
 from leastfix.frontend.analyses import ANALYSES
@@ -72,6 +73,12 @@ def test_a_gzip_bomb_is_refused(command, unit, monkeypatch):
     done = run(command, "-", stdin=gzip.compress(unit * 2_000_000))
     assert done.status == 2
     assert "limit of" in done.err
+
+
+def test_a_gzip_bomb_is_refused_before_any_of_it_is_parsed(tmp_path):
+    (bomb := tmp_path / "bomb.gz").write_bytes(gzip.compress(b"\n" * (1 << 20)) * 100)
+    with pytest.raises(InputError, match="limit of"):
+        next(files.read_chunks(bomb))
 
 
 @linux
