@@ -21,9 +21,11 @@ COMMANDS = (
     "fuzz",
     "generate",
     "bench",
+    "import",
     "solvers",
 )
 
+_MODULES = {"import": "importing"}  # A module cannot be named after a keyword.
 _CLICK_ENDINGS = (click.ClickException, click.Abort, click.exceptions.Exit)
 
 
@@ -36,7 +38,7 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
-        command: click.Command = import_module(f"leastfix.cli.{cmd_name}").command
+        command: click.Command = import_module(f"leastfix.cli.{_MODULES.get(cmd_name, cmd_name)}").command
         return command
 
     def resolve_command(

@@ -13,6 +13,7 @@ import re
 import unicodedata
 
 ASCII_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:'$@!?"
+MAX_NAME_BYTES = 65536  # as in core/scanner.pxi
 _LETTERS = frozenset(ASCII_LETTERS)
 _NAME = r'"(?:[^"\\]|\\.)*"|[^\s"(),{}]+'
 ATOM = rf"({_NAME})(?:\s*\(\s*({_NAME})\s*\))?"

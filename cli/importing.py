@@ -1,0 +1,101 @@
+"""`leastfix import`"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import islice
+from shutil import copyfileobj
+from tempfile import SpooledTemporaryFile
+
+import click
+
+from leastfix.cli import options
+from leastfix.cli.failures import complain
+from leastfix.constraints import files
+from leastfix.constraints.errors import Place
+from leastfix.constraints.importers.andersen import import_andersen
+from leastfix.constraints.importers.delimited import DELIMITERS
+from leastfix.constraints.importers.edges import import_edges
+from leastfix.constraints.importers.nll import import_nll_facts
+
+_BATCH, _IN_MEMORY = 1024, 1 << 23  # lines; bytes
+
+
+@click.group("import")
+def command() -> None:
+    """Turn other tools' facts into a constraint system.
+
+    Whatever has to be assumed about the input is said on standard error.
+
+    \b
+    Example:
+      leastfix import edges graph.csv -o graph.lfx
+    """
+
+
+@command.command("edges")
+@click.argument("path", type=options.FILE)
+@click.option(
+    "--delimiter",
+    type=click.Choice(list(DELIMITERS)),
+    help="What separates the columns; detected by default.",
+)
+@click.option("--header/--no-header", default=None, help="Whether the first row is one; detected by default.")
+@options.output
+def edges(path: str, delimiter: str | None, header: bool | None, output: str) -> None:
+    """A graph: a vertex's set is what it reaches.
+
+    PATH has one edge a row, as TSV, CSV or space-separated text. Further columns and `#` lines are ignored.
+
+    \b
+    Example:
+      leastfix import edges graph.csv --header | leastfix solve - --summary
+    """
+    _write(path, output, import_edges(path, _note, delimiter=delimiter, header=header))
+
+
+@command.command("andersen")
+@click.argument("path", type=options.FILE)
+@options.output
+def andersen(path: str, output: str) -> None:
+    """Points-to facts, as Soufflé reads them.
+
+    PATH is a folder with AddressOf.facts, Assign.facts, Load.facts and Store.facts.
+
+    \b
+    Example:
+      leastfix import andersen facts -o points-to.lfx
+    """
+    _write(path, output, import_andersen(path, _note))
+
+
+@command.command("nll-facts")
+@click.argument("path", type=options.FILE)
+@options.output
+def nll_facts(path: str, output: str) -> None:
+    """Region constraints from rustc -Znll-facts.
+
+    PATH is one function's folder, or a folder of them. Program points are ignored.
+
+    \b
+    Example:
+      leastfix import nll-facts nll-facts -o regions.lfx
+    """
+    _write(path, output, import_nll_facts(path, _note))
+
+
+def _note(place: Place, message: str) -> None:
+    complain(f"{place}: note: {message}")
+
+
+def _write(path: str, output: str, lines: Iterator[str]) -> None:
+    """Holds standard output back until the input is read: the next command would solve half a system."""
+    with files.writing(output) as file, SpooledTemporaryFile(_IN_MEMORY) as held:
+        count = 0
+        while batch := list(islice(lines, _BATCH)):
+            (held if output == "-" else file).write("".join(batch).encode())
+            count += len(batch)
+        held.seek(0)
+        copyfileobj(held, file)
+    if not count:
+        _note(Place(files.display_name(path)), "there are no facts here, so the system is empty")

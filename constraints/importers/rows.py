@@ -1,0 +1,90 @@
+"""What the importers share: rows with their places, names, and folders of relations."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from typing import NamedTuple
+
+from leastfix.constraints import files
+from leastfix.constraints.errors import InputError, Place
+from leastfix.constraints.spelling import MAX_NAME_BYTES, normal, spell
+
+Note = Callable[[Place, str], None]
+
+
+class Row(NamedTuple):
+    place: Place
+    cells: list[str]
+
+
+def lines(path: str) -> Iterator[Place]:
+    """Every line of a file, blank ones too."""
+    name = files.display_name(path)
+    for number, text in enumerate(files.read_lines(path), 1):
+        yield Place(name, number, 0, text)
+
+
+def ragged(row: Row, expected: str, hint: str | None = None) -> InputError:
+    count = len(row.cells)
+    return InputError(f"this row has {count} column{'s' * (count != 1)}, but {expected}", row.place, hint)
+
+
+def relation(path: str, columns: tuple[str, ...]) -> Iterator[Row]:
+    """The rows of a `.facts` file: these columns between tabs, with no header and no comments."""
+    for place in lines(path):
+        if text := place.text.rstrip():
+            row = Row(place, [cell.strip() for cell in text.split("\t")])
+            if len(row.cells) != len(columns):
+                expected = f"{len(columns)} are expected: {', '.join(columns)}"
+                raise ragged(row, expected, None if "\t" in text else "separate the columns with tabs")
+            yield row
+
+
+class Names:
+    """Spells names for `.lfx`, and says so the first time that Unicode normalisation makes two of them one."""
+
+    def __init__(self, note: Note) -> None:
+        self._note = note
+        self._forms: dict[str, str] = {}  # by normal form: how a name beyond ASCII was first written
+        self._merged = False
+
+    def spell(self, name: str, place: Place, prefix: str = "") -> str:
+        if not name:
+            raise InputError("this row has an empty column where a name should be", place)
+        name = written = prefix + name
+        if not written.isascii():
+            name = normal(written)
+            # A few characters normalise to ASCII, such as the Kelvin sign. ASCII names are not remembered.
+            first = name if name.isascii() else self._forms.setdefault(name, written)
+            if first != written and not self._merged:
+                self._merged = True
+                self._note(
+                    place, f"{written!a} and {first!a} are Unicode forms of one name, and are read as one"
+                )
+        if len(name) * 4 > MAX_NAME_BYTES and len(name.encode()) > MAX_NAME_BYTES:
+            raise InputError(f"this name is longer than the limit of {MAX_NAME_BYTES:,} bytes", place)
+        return spell(name)
+
+
+class Folder:
+    """A folder of relations, each in `NAME.facts` or `NAME.facts.gz`, whatever the case of the name."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path
+        self.entries = files.list_folder(path)
+
+    def find(self, *relations: str) -> str | None:
+        """The file of the relation that goes by any of these names."""
+        wanted = {f"{relation.lower()}.facts" for relation in relations}
+        found = [entry for entry in self.entries if entry.lower().removesuffix(".gz") in wanted]
+        if len(found) > 1:
+            raise InputError(
+                f"{' and '.join(found)} hold the same relation", Place(self.path), "keep only one"
+            )
+        return os.path.join(self.path, found[0]) if found else None
+
+
+def say_missing(folder: Folder, relations: Iterable[str], note: Note) -> None:
+    for name in relations:
+        note(Place(folder.path), f"there is no {name}.facts, so that relation is taken as empty")
