@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
 from itertools import chain
 from typing import NamedTuple
@@ -19,6 +19,7 @@ _QUOTED = r'"(?:[^"\\]|\\.)*+"'
 _HEAD = re.compile(rf'\s*({_QUOTED}|[^\s"={{}}]+)\s*=\s*')
 _ITEM = re.compile(rf'(?:{_QUOTED}|[^",{{}}#]++)*+')
 _BLANK = re.compile(r"\s*(?:#.*)?")
+_ODD_SPACE = re.compile(r"[^\S\x00-\x7f]")
 _FORMS = "a solution is `name = {atom, ...}` lines, `name<TAB>atom` rows, or JSON"
 
 _Lines = Iterable[tuple[int, str]]
@@ -34,7 +35,7 @@ class Claim(NamedTuple):
 def read_solution(path: files.Path, name: str | None = None) -> Claim:
     """Reads a file, plain or gzipped, that errors call `name`. Equal sets come back as one object."""
     reader = _Reader(name or files.display_name(path))
-    lines = enumerate(_lines(path), 1)
+    lines = enumerate(files.read_lines(path), 1)
     try:
         first = next((row for row in lines if not _BLANK.fullmatch(row[1])), None)
         if first is None:
@@ -49,11 +50,6 @@ def read_solution(path: files.Path, name: str | None = None) -> Claim:
         raise
 
 
-def _lines(path: files.Path) -> Iterator[str]:
-    for chunk in files.read_chunks(path):
-        yield from chunk.decode().split("\n")[:-1]
-
-
 def _atom(spelt: str) -> str:
     if not spelt.strip():
         raise Misspelt("expected an atom")
@@ -64,6 +60,10 @@ def _name(spelt: str) -> str:
     if not spelt.strip():
         raise Misspelt("expected a variable")
     return unspell(spelt.strip())
+
+
+def _twice(name: str) -> str | None:
+    return None if name.isascii() else "both Unicode forms of an accent are the same name"
 
 
 class _Reader:
@@ -94,7 +94,7 @@ class _Reader:
             except Misspelt as problem:
                 raise self._error(problem, number, line, head.start(1) + problem.index) from None
             if variable in sets:
-                raise self._error(f"`{spell(variable)}` is given twice", number, line, 0)
+                raise self._error(f"`{spell(variable)}` is given twice", number, line, 0, _twice(variable))
             if (rest := line[head.end() :]) not in seen:
                 seen[rest] = self._shared(self._braces(number, line, head.end()))
             sets[variable] = seen[rest]
@@ -127,7 +127,8 @@ class _Reader:
         for number, line in lines:
             if _BLANK.fullmatch(line):
                 continue
-            if len(cells := line.split("\t")) != 2:
+            cells = line.split("\t")
+            if len(cells) < 2 or "".join(cells[2:]).strip():
                 cause = f"expected 2 columns, a variable and an atom, found {len(cells)}"
                 raise self._error(cause, number, line, 0)
             at = 0
@@ -152,7 +153,7 @@ class _Reader:
             entries: dict[str, object] = {}
             for key, value in pairs:
                 if normal(key) in entries:
-                    raise error(f"the key `{spell(key)}` is given twice", key)
+                    raise error(f"the key `{spell(key)}` is given twice", key, _twice(key))
                 entries[normal(key)] = value
             return entries
 
@@ -170,6 +171,8 @@ class _Reader:
                     return Violation(line, constraint, tuple(sorted(atoms(excess, "excess"))))
             raise error("a violation must be an object with `line`, `constraint` and `excess`", "violations")
 
+        if _ODD_SPACE.search(text):  # JSON itself has only ASCII spaces between its tokens.
+            text = re.sub(rf"({_QUOTED}|\".*)|{_ODD_SPACE.pattern}", lambda found: found[1] or " ", text)
         try:
             document = json.loads(text, object_pairs_hook=unique)
         except json.JSONDecodeError as problem:
