@@ -159,11 +159,12 @@ def test_bad_requests(arguments, message):
 def test_a_terminal_gets_a_bar_with_plain_names_and_no_colour():
     os.rename("s.lfx", "[red]s.lfx")
     ours, theirs = pty.openpty()
-    command = [sys.executable, "-m", "leastfix", "bench", "[red]s.lfx", "--solver=native", *map(str, ONCE)]
+    undelayed = "from leastfix.cli import main, progress; progress.DELAY = 0; main()"
+    command = [sys.executable, "-c", undelayed, "bench", "[red]s.lfx", "--solver=native", *map(str, ONCE)]
     environment = {**os.environ, "NO_COLOR": "1", "TERM": "xterm-256color", "COLUMNS": "100"}
     subprocess.run(command, stdout=subprocess.DEVNULL, stderr=theirs, env=environment, check=True, timeout=60)
     shown = os.read(ours, 1 << 16).decode()
     os.close(ours)
     os.close(theirs)
-    assert "[red]s.lfx" in shown and "%" in shown and "\x1b[3" not in shown
+    assert "[red]s.lfx" in shown and "1/1 runs" in shown and "\x1b[3" not in shown
     assert subprocess.run(command, capture_output=True, timeout=60).stderr == b""
