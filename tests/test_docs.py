@@ -15,7 +15,7 @@ import pytest
 import leastfix
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 FOLDERS = ["benchmarks", "cli", "constraints", "encoders", "frontend", "solvers"]
 
 
