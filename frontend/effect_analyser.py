@@ -142,6 +142,7 @@ class EffectAnalyser(Analyser[Type]):
         for generic, instance in unfinished:  # The list grows on the way.
             if generic.bounds:
                 instance.bounds = [terms.substitute(bound, replace, copies) for bound in generic.bounds]
+        self.count_copies(node, len(copies))
         return result
 
     # Emission

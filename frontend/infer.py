@@ -301,13 +301,17 @@ class W(Generic[P]):
         type = terms.substitute(
             scheme.type, lambda old: Var(self.level) if old.level > outside else old, copies
         )
-        self._copied += len(copies)
+        self.count_copies(node, len(copies))
+        return type
+
+    def count_copies(self, node: Node, parts: int) -> None:
+        """Many instances can fill the memory, although each is within the limit on one type."""
+        self._copied += parts
         if self._copied > terms.FREE_COPIES + terms.COPIES_PER_NODE * len(self.types):
             limit = f"{terms.FREE_COPIES:,} parts, plus {terms.COPIES_PER_NODE} for each node so far"
             raise NoAnswer(
                 "limit", f"the copies of polymorphic types pass the limit of {limit}", self.place(node)
             )
-        return type
 
     def function_body(self, body: Node) -> Rule[P]:
         return (yield body)

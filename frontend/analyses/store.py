@@ -58,6 +58,8 @@ class Store(EffectAnalyser):
 
         What an inner expression could mask, its function's body can, so this and the program are the only places.
         """
+        if isinstance(body, syntax.Fn):  # It has no effect, and a walk of each curried type is quadratic.
+            return (yield body)
         outside = self.enter()
         type, effect = yield body
         self.level = outside

@@ -59,11 +59,16 @@ def test_doubling_lets_stop_a_run():
     assert "1,000 steps" in done.err
 
 
-def test_many_uses_of_a_large_type_are_refused(monkeypatch):
+@pytest.mark.parametrize("analysis", ["types", "cfa", "store"])
+def test_many_uses_of_a_large_type_are_refused(analysis, monkeypatch):
     monkeypatch.setattr(terms, "FREE_COPIES", 10_000)
-    done = run("analyse", "-", "-a", "types", stdin=doubling("fn x => (x, x)", 10, "f; " * 100 + "1"))
+    done = run("analyse", "-", "-a", analysis, stdin=doubling("fn x => (x, x)", 10, "f; " * 100 + "1"))
     assert done.status == 3
     assert "copies of polymorphic types" in done.err
+
+
+def test_a_deeply_curried_function():
+    assert run("analyse", "-", "-a", "store", stdin="fn x => " * 5000 + "1").status == 0
 
 
 @pytest.mark.parametrize("unit", [b"a", b"\n", b"{X} <= a\n"])
