@@ -29,7 +29,7 @@ def command() -> None:
 
     \b
     Example:
-      leastfix import edges graph.csv -o graph.lfx
+      leastfix import edges examples/graph.csv -o graph.lfx
     """
 
 
@@ -49,7 +49,7 @@ def edges(path: str, delimiter: str | None, header: bool | None, output: str) ->
 
     \b
     Example:
-      leastfix import edges graph.csv --header | leastfix solve - --summary
+      leastfix import edges examples/graph.csv --header | leastfix solve - --summary
     """
     _write(path, output, import_edges(path, _note, delimiter=delimiter, header=header))
 
@@ -64,7 +64,7 @@ def andersen(path: str, output: str) -> None:
 
     \b
     Example:
-      leastfix import andersen facts -o points-to.lfx
+      leastfix import andersen examples/andersen -o points-to.lfx
     """
     _write(path, output, import_andersen(path, _note))
 
@@ -79,7 +79,7 @@ def nll_facts(path: str, output: str) -> None:
 
     \b
     Example:
-      leastfix import nll-facts nll-facts -o regions.lfx
+      leastfix import nll-facts examples/nll-facts -o regions.lfx
     """
     _write(path, output, import_nll_facts(path, _note))
 

@@ -23,6 +23,8 @@ _KINDS = {
 def add_arrays(table: Table, names: Sequence[str] | None, **arrays: ArrayLike) -> None:
     """Appends the rows of each array as constraints of the form that its keyword names."""
     known = None if names is None else np.array([table.names.add(_name(n)) for n in names], np.uint32)
+    if names is not None and len(set(map(str, names))) > len(table.names) - 1:
+        raise InputError("two of `names` differ only in their Unicode form, so they would be one name")
     for form, array in arrays.items():
         numbers = _pairs(form, array).ravel()
         if known is None:

@@ -53,6 +53,10 @@ def _numbered(sets: Mapping[str, Iterable[str]]) -> Sets:
         variables = [names.add(normal(variable)) for variable in sets]
     except UnicodeEncodeError as problem:
         raise InputError(f"the name {problem.object!a} holds half of a surrogate pair") from None
+    if len(set(variables)) < len(variables):
+        raise InputError(
+            "two variables differ only in their Unicode form, so they are one name with two sets"
+        )
     distinct: dict[frozenset[str], int] = {}
     numbers = [distinct.setdefault(frozenset(atoms), len(distinct)) for atoms in sets.values()]
     atoms: dict[tuple[int, int], int] = {}
@@ -87,6 +91,9 @@ class Solution(Mapping[str, frozenset[str]]):
     """Maps each variable's bare name to its atoms, spelt as in `.lfx`.
 
     Equal sets are stored once, and a set becomes Python strings only when it is asked for.
+
+    >>> Solution({"a": ["X", "read(R)"]}).size("a")
+    2
     """
 
     def __init__(self, sets: Mapping[str, Iterable[str]], violations: Iterable[Violation] = ()) -> None:
@@ -101,6 +108,7 @@ class Solution(Mapping[str, frozenset[str]]):
 
     @property
     def status(self) -> Literal["solved", "violated"]:
+        """`violated` if the sets break an upper bound."""
         return "violated" if self.violations else "solved"
 
     @property

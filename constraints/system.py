@@ -105,7 +105,12 @@ def _rebuild(text: str, name: str) -> System:
 
 
 def load(path: files.Path) -> System:
-    """Reads a `.lfx` file, plain or gzipped. `-` is standard input."""
+    """Reads a `.lfx` file, plain or gzipped. `-` is standard input.
+
+    >>> System("{X} <= a").save("small.lfx.gz")
+    >>> print(load("small.lfx.gz"))
+    {X} <= a
+    """
     system = System(name=files.display_name(path))
     read_into(system._table, files.read_chunks(path), system.name)
     return system

@@ -16,11 +16,6 @@ from support.cli import run
 ENVIRONMENT = {**os.environ, "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
 
 # The examples of `import` name files that the user brings.
-USERS_FILES = {
-    "graph.csv": "from,to\n1,2\n",
-    **{f"facts/{name}.facts": "p\tq\n" for name in ("AddressOf", "Assign", "Load", "Store")},
-    **{f"nll-facts/main/{name}.facts": '"a"\t"b"\t"p"\n' for name in ("subset_base", "loan_issued_at")},
-}
 
 
 def all_commands():
@@ -34,9 +29,6 @@ def all_commands():
 @pytest.mark.parametrize("words", list(all_commands()), ids=" ".join)
 def test_the_example_in_the_help_runs(words, tmp_path):
     shutil.copytree(Path(__file__).parents[2] / "examples", tmp_path / "examples")
-    for name, text in USERS_FILES.items() if words[:1] == ["import"] else ():
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).write_text(text)
     examples = run(*words, "--help").out.partition("Example")[2].split("\n\n")[0].splitlines()[1:]
     assert examples
     for example in examples:

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from leastfix.constraints.errors import InputError
+from leastfix.constraints.solution import Solution
 from leastfix.constraints.system import System
 
 
@@ -48,3 +49,11 @@ def test_no_rows():
 def test_bad_arrays_are_refused(rows, names, message):
     with pytest.raises(InputError, match=message):
         System.from_arrays(subsets=rows, names=names)
+
+
+def test_names_that_differ_only_in_unicode_form_are_refused():
+    forms = ["\u00e9", "e\u0301"]
+    with pytest.raises(InputError, match="Unicode form"):
+        System.from_arrays(subsets=[[0, 1]], names=forms)
+    with pytest.raises(InputError, match="Unicode form"):
+        Solution(dict.fromkeys(forms, ()))
