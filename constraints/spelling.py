@@ -15,6 +15,8 @@ import unicodedata
 ASCII_LETTERS = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_.:'$@!?"
 MAX_NAME_BYTES = 65536  # as in core/scanner.pxi
 _LETTERS = frozenset(ASCII_LETTERS)
+# JSON leaves these as they are, but they can drive a terminal, break a line or reverse the text.
+_UNSAFE = "[\x7f-\x9f\u2028-\u202e\u2066-\u2069]"
 _NAME = r'"(?:[^"\\]|\\.)*"|[^\s"(),{}]+'
 ATOM = rf"({_NAME})(?:\s*\(\s*({_NAME})\s*\))?"
 
@@ -42,7 +44,7 @@ def spell(name: str) -> str:
         return name
     import json
 
-    return json.dumps(name, ensure_ascii=False)
+    return re.sub(_UNSAFE, lambda found: f"\\u{ord(found[0]):04x}", json.dumps(name, ensure_ascii=False))
 
 
 def unspell(spelt: str) -> str:

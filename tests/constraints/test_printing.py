@@ -79,3 +79,8 @@ def test_summary():
 def test_an_unknown_format_is_refused(render):
     with pytest.raises(InputError, match="unknown format `xml`"):
         render(Solution({}), "xml")
+
+
+def test_names_cannot_drive_a_terminal():
+    printed = b"".join(solution_chunks(Solution({"a\x9b\u202e": ()}), "text"))
+    assert printed == rb'"a\u009b\u202e" = {}' + b"\n"
