@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.solution_reader import read_solution
@@ -22,15 +23,30 @@ def solve(
     *,
     timeout: float | None = None,
     memory: int | None = None,
+    cluster: Any = None,
 ) -> Solution:
     """The least solution. A broken upper bound is no error: the solution lists it under `violations`.
 
     Past `timeout` seconds or `memory` bytes, it raises `NoAnswer`.
 
+    With a `distributed.Client` as `cluster`, its workers solve the system natively in parts, each under the
+    limits. The sets stay there until they are read, so keep the client open.
+
     >>> solve(System("{X} <= a\\na <= {}")).violations
     (Violation(line=2, constraint='a <= {}', excess=('X',)),)
     """
-    return find_solver(solver, checked_limits(timeout, memory)).solve(system)
+    limits = checked_limits(timeout, memory)
+    if cluster is None:
+        return find_solver(solver, limits).solve(system)
+    from leastfix.solvers.cluster import connected, require_native
+
+    require_native(solver)
+    if isinstance(cluster, str):
+        raise TypeError("expected a distributed.Client, which must outlive the solution")
+    with connected(cluster) as client:
+        from leastfix.solvers.split_solver import SplitSolver
+
+        return SplitSolver(client, limits=limits).solve(system)
 
 
 def verify(

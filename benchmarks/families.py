@@ -78,6 +78,7 @@ SYSTEM_FAMILIES: dict[str, Family] = {
     "points-to": _streamed(systems.points_to),
     "pointer-chain": _streamed(systems.pointer_chain),
     "distinct": _streamed(systems.distinct),
+    "scattered": _streamed(systems.scattered),
     "program-flow": _program_flow,
 }
 FAMILIES: dict[str, Family] = {**SYSTEM_FAMILIES, "program": _program}

@@ -128,3 +128,13 @@ def distinct(size: int, below: Below) -> Iterator[str]:
         yield f"{{a{below(4096)}, a{below(4096)}}} <= v{n}\n"
         for _ in range(2):
             yield f"v{near + below(n - near + 1)} <= v{n}\n"
+
+
+def scattered(size: int, below: Below) -> Iterator[str]:
+    """Unions of large sets whose atoms lie all over a universe of 262,144, so that almost no block is shared."""
+    lines = min(size // 3 + 1, 16_384)
+    pool = lines // 32 + 1
+    for n in range(lines):
+        yield f"{{{', '.join(f'a{below(1 << 18)}' for _ in range(64))}}} <= s{n % pool}\n"
+    for n in range(size - lines):
+        yield f"s{below(pool)} | s{below(pool)} | s{below(pool)} <= v{n}\n"

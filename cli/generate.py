@@ -31,8 +31,9 @@ from leastfix.cli import options, progress
 def command(family: str, size: int, seed: int, analysis: str, monomorphic: bool, output: str) -> None:
     """Write a random input of a given size.
 
-    FAMILY is chain, dag, cycles, masked, guards, trickle, flow-pairs, points-to, pointer-chain, distinct or
-    program-flow for a constraint system, or program for a well-typed FUN program. The same seed gives the same bytes.
+    FAMILY is chain, dag, cycles, masked, guards, trickle, flow-pairs, points-to, pointer-chain, distinct,
+    scattered or program-flow for a constraint system, or program for a well-typed FUN program.
+    The same seed gives the same bytes.
 
     \b
     Example:

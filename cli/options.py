@@ -152,3 +152,11 @@ def overall_limits(command: Callable[..., None]) -> Callable[..., None]:
             command(*args, **kwargs)
 
     return limited
+
+
+# cluster: str | None
+cluster = click.option(
+    "--cluster",
+    metavar="local|ADDRESS",
+    help="Work on Dask: workers started on this machine, or a scheduler of yours.",
+)

@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
 import click
 
 from leastfix.cli import options
+from leastfix.cli.failures import complain
 from leastfix.cli.solving import solve
 from leastfix.constraints import printing
+from leastfix.constraints.spelling import Misspelt, unspell
+from leastfix.solvers.limits import Limits, enforced
+from leastfix.solvers.protocol import Solver
 
 
 @click.command("solve")
@@ -16,9 +23,26 @@ from leastfix.constraints import printing
 @click.option("--only", multiple=True, metavar="VAR", help="Print only this variable. May be repeated.")
 @options.format(*printing.FORMATS, "dot")
 @options.output
-@options.overall_limits
+@options.cluster
+@click.option(
+    "--parts",
+    type=click.IntRange(1, 10_000),
+    metavar="N",
+    help="With --cluster, cut it into N.  [default: 4 a worker]",
+)
+@options.limits
 @options.timings
-def command(path: str, solver: str, summary: bool, only: tuple[str, ...], format: str, output: str) -> None:
+def command(
+    path: str,
+    solver: str,
+    summary: bool,
+    only: tuple[str, ...],
+    format: str,
+    output: str,
+    cluster: str | None,
+    parts: int | None,
+    limits: Limits,
+) -> None:
     """Print the least solution of a constraint system.
 
     SYSTEM is a .lfx file, plain or gzipped, or - for standard input. If the solution breaks an upper
@@ -32,6 +56,31 @@ def command(path: str, solver: str, summary: bool, only: tuple[str, ...], format
         raise click.UsageError("--summary prints no sets, so it does not go with --only")
     if summary and format == "dot":
         raise click.UsageError("--summary prints no sets, so it does not go with --format dot")
-    raise click.exceptions.Exit(
-        solve(path, summary=summary, solver=solver, only=only, format=format, output=output)
-    )
+    if parts and not cluster:
+        raise click.UsageError("--parts needs --cluster")
+    with ExitStack() as stack:
+        # On a cluster, memory is limited for each part, where it is solved.
+        stack.enter_context(enforced(limits._replace(memory=None) if cluster else limits))
+        chosen: str | Solver = solver
+        if cluster:
+            wanted = only if summary or (only and format != "dot") else None
+            chosen = stack.enter_context(_on_cluster(cluster, solver, parts, wanted, limits))
+        status = solve(path, summary=summary, solver=chosen, only=only, format=format, output=output)
+    raise click.exceptions.Exit(status)
+
+
+@contextmanager
+def _on_cluster(
+    cluster: str, solver: str, parts: int | None, wanted: tuple[str, ...] | None, limits: Limits
+) -> Iterator[Solver]:
+    """A solver that keeps only the `wanted` variables' sets, each named as it is or by its spelling."""
+    from leastfix.solvers.cluster import connected, require_native
+    from leastfix.solvers.split_solver import SplitSolver
+
+    require_native(solver)
+    keep = None if wanted is None else list(wanted)
+    for name in wanted or ():
+        with suppress(Misspelt):
+            keep = [*(keep or ()), unspell(name)]
+    with connected(cluster) as client:
+        yield SplitSolver(client, parts, keep, limits, lambda note: complain(f"leastfix: note: {note}"))

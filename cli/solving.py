@@ -9,6 +9,7 @@ from leastfix.constraints.errors import NoAnswer
 from leastfix.constraints.solution import Violation
 from leastfix.constraints.system import System
 from leastfix.constraints.timing import phase
+from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
 
 _EXPLAINED, _QUICK = 5, 5_000_000  # violations; facts searched for each
@@ -18,7 +19,7 @@ def solve(
     path: str,
     *,
     summary: bool,
-    solver: str = "native",
+    solver: str | Solver = "native",
     only: tuple[str, ...] = (),
     format: str = "text",
     output: str = "-",

@@ -94,14 +94,9 @@ class System:
         return f"<System {self.name!r} of {len(self):,} constraints>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        lines = [""] * self._table.lines
-        for constraint in self:
-            lines[constraint.line - 1] = str(constraint)
-        return _rebuild, ("\n".join(lines) + "\n" if lines else "", self.name)
+        from leastfix.constraints.packing import pack, unpack
 
-
-def _rebuild(text: str, name: str) -> System:
-    return System(text, name=name)
+        return unpack, pack(self)
 
 
 def load(path: files.Path) -> System:

@@ -167,6 +167,19 @@ cdef class Names:
         self.require(field)
         return self.joined(self.start(base), self.length(base), field, True)
 
+    def dump(self):
+        """All names end to end, and the packed offsets of their ends."""
+        return PyBytes_FromStringAndSize(<char*>self.text.at, self.ends.at[self.ends.size - 1]), packed(self.ends)
+
+    def restore(self, bytes text not None, bytes ends not None):
+        """Adds the names of a dump, which keep their ids if there were none before."""
+        cdef const u32[::1] offsets = memoryview(ends).cast("I")
+        cdef size_t name
+        for name in range(1, offsets.shape[0]):
+            if not offsets[name - 1] <= offsets[name] <= len(text):
+                raise ValueError("these are not the ends of the names")
+            self.joined(<const u8*>text + offsets[name - 1], offsets[name] - offsets[name - 1], 0, True)
+
     def split(self, const u8[::1] is_field):
         """Packed (name, base, field) triples: each way in which a name is `base.field` for a marked field."""
         cdef Buffer[u32] triples

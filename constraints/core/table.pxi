@@ -162,6 +162,22 @@ cdef class Table:
         self.lines += count
         self.constraints += count
 
+    def restore(self, columns, const u32[::1] records, size_t lines):
+        """Fills an empty table from another's columns, whose ids it trusts. An empty column stands for zeros."""
+        cdef const u32[::1] values
+        cdef size_t row, count = len(columns[0])
+        if self.kind.items.size or any([len(column) not in (0, count) for column in columns]):
+            raise ValueError("expected an empty table, and columns of one length")
+        self.make_room(count, lines)
+        for column, values in zip(self.columns, columns):
+            if values.shape[0]:
+                memcpy((<Column>column).items.at, &values[0], count * sizeof(u32))
+        if records.shape[0]:
+            self.records.items.append(&records[0], records.shape[0])
+        for row in range(count):
+            self.constraints += not self.kind.items.at[row] & CONTINUES
+        self.lines = lines
+
     def add_numbers(self, const long long[::1] numbers):
         """The packed ids of the names that are these numbers in decimal."""
         cdef Buffer[u32] ids

@@ -158,3 +158,19 @@ cdef class Graph:
         while self.root.at[self.order.at[start]] != SINGLE | self.order.at[start]:
             start += 1
         return start + 1
+
+
+def components(size_t nodes, const u32[::1] ones, const u32[::1] others):
+    """A packed label for each node, the same for any two that these undirected edges connect."""
+    cdef Graph graph = Graph()
+    cdef size_t edge
+    graph.start(nodes)
+    for edge in range(ones.shape[0]):
+        graph.count(ones[edge])
+        graph.count(others[edge])
+    graph.allot()
+    for edge in range(ones.shape[0]):
+        graph.add(ones[edge], others[edge])
+        graph.add(others[edge], ones[edge])
+    graph.find_components()
+    return packed(graph.root)

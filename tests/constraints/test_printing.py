@@ -15,7 +15,7 @@ BROKEN = Violation(4, 'a <= {"é "}', ("X", "t(Y)"))
 
 def quoted(name):
     bare = name and all(c.isalnum() or c in "_.:'$@!?" for c in name)
-    return name if bare else json.dumps(name, ensure_ascii=False)
+    return name if bare else json.dumps(name, ensure_ascii=name in ("\u2028",)).replace("\x7f", "\\u007f")
 
 
 def check(sets, violations=()):

@@ -1,0 +1,141 @@
+import os
+import signal
+import socket
+import subprocess
+import sys
+
+import psutil
+import pytest
+
+from leastfix import NoAnswer, System, solve
+from leastfix.benchmarks.families import SYSTEM_FAMILIES, Request
+from leastfix.solvers.split_solver import SplitSolver
+from support.cli import run
+from support.clusters import two_workers
+from support.systems import assert_same, printed, random_system
+
+INERT = {"atoms", "subset", "union", "without", "only", "tag", "bound", "quoted"}
+
+
+@pytest.fixture(scope="module")
+def client():
+    with two_workers() as client:
+        yield client
+
+
+def generated(family, size):
+    return System("".join(SYSTEM_FAMILIES[family](Request(size))))
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    "shape",
+    [{"forms": INERT}, {"constraints": 25, "variables": 30}, {"aliasing": True}],
+    ids=["slices", "many", "one"],
+)
+def test_the_same_bytes_as_on_one_machine(client, tmp_path, seed, shape):
+    system = random_system(seed, awkward=seed % 2, **shape)
+    system.save(path := tmp_path / "s.lfx")
+    some = [
+        word
+        for variable in list(solve(system))[-2:]
+        if variable.isprintable()
+        for word in ("--only", variable)
+    ]
+    for flags in (
+        ["--format", ("text", "tsv", "json", "json")[seed]],
+        ["--summary"],
+        [*some, "--format", "json"],
+    ):
+        there = run("solve", path, *flags, "--cluster", client.scheduler.address, "--parts", 3)
+        assert there[:2] == run("solve", path, *flags)[:2], there.err
+
+
+def test_the_empty_system(client):
+    assert solve(System(), cluster=client) == {}
+
+
+def test_cells_that_only_a_store_names(client):
+    system = System("".join(f"{{o{n}}} <= p{n}\n{{X{n}}} <= p{n}->f\n" for n in range(9)))
+    assert_same(solve(system, cluster=client), solve(system, "reference"))
+
+
+def test_one_large_component_is_pointed_out(client):
+    result = run(
+        "solve", "-", "--cluster", client.scheduler.address, stdin="{a} <= p\n*p <= q\nq <= r\nx <= y"
+    )
+    assert result.status == 0 and "75% of it: a cluster helps little" in result.err
+
+
+def test_a_summary_leaves_no_sets_on_the_workers(client):
+    system = generated("dag", 2000)
+    solution = SplitSolver(client, keep=()).solve(system)
+    assert solution.pairs == solve(system).pairs and not any(solution.values())
+
+
+def test_limits_hold_on_a_worker(client):
+    with pytest.raises(NoAnswer) as failure:
+        solve(generated("scattered", 9000), cluster=client, memory=1 << 20)
+    assert failure.value.reason == "memory"
+
+
+def test_killing_workers_loses_nothing():
+    """One dies while it holds unread sets, and one while it solves."""
+    system = generated("scattered", 600)
+    expected = printed(solve(system), "tsv")
+    with two_workers() as client:
+        solution = solve(system, cluster=client)
+        for pid in client.run(os.getpid).values():
+            os.kill(pid, signal.SIGKILL)
+        assert printed(solution, "tsv") == expected
+
+        def die_once():
+            from leastfix.solvers.native import NativeSolver
+
+            original = NativeSolver.solve
+
+            def dying(self, system):
+                original(self, system)
+                os.kill(os.getpid(), signal.SIGKILL)
+
+            NativeSolver.solve = dying
+
+        client.wait_for_workers(2)
+        victim = min(client.nthreads())
+        client.run(die_once, workers=[victim])
+        solution = solve(system, cluster=client)
+        assert victim not in client.nthreads()
+        assert (printed(solution, "tsv"), solution.pairs) == (expected, expected.count(b"\n"))
+
+
+def test_an_unreachable_scheduler():
+    pytest.importorskip("distributed")
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        result = run("solve", "-", "--cluster", f"127.0.0.1:{closed.getsockname()[1]}", stdin="")
+    assert result.status == 3 and "no Dask scheduler answers at 127.0.0.1" in result.err
+
+
+@pytest.mark.parametrize(
+    "flags", [["--cluster", "nonsense"], ["--parts", "2"], ["--cluster", "local", "--solver", "z3"]]
+)
+def test_bad_usage(flags):
+    pytest.importorskip("distributed")
+    assert run("solve", "-", *flags, stdin="").status == 2
+
+
+def test_a_local_cluster_listens_on_loopback_only_and_goes_away(tmp_path):
+    pytest.importorskip("distributed")
+    os.mkfifo(path := tmp_path / "s.lfx")
+    command = [sys.executable, "-m", "leastfix", "solve", path, "--cluster", "local"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        with open(path, "w") as file:  # This opens once the cluster is up and the command starts to read.
+            family = [psutil.Process(process.pid), *psutil.Process(process.pid).children(recursive=True)]
+            hosts = {
+                c.laddr.ip for member in family for c in member.net_connections() if c.status == "LISTEN"
+            }
+            file.write("{X} <= a")
+        assert process.communicate() == (b"a = {X}\n", b"")
+    assert hosts == {"127.0.0.1"}
+    alive = psutil.wait_procs(family[1:], timeout=10)[1]
+    assert [member for member in alive if member.status() != psutil.STATUS_ZOMBIE] == []
