@@ -132,9 +132,8 @@ def distinct(size: int, below: Below) -> Iterator[str]:
 
 def scattered(size: int, below: Below) -> Iterator[str]:
     """Unions of large sets whose atoms lie all over a universe of 262,144, so that almost no block is shared."""
-    lines = min(size // 3 + 1, 16_384)
-    pool = lines // 32 + 1
-    for n in range(lines):
-        yield f"{{{', '.join(f'a{below(1 << 18)}' for _ in range(64))}}} <= s{n % pool}\n"
-    for n in range(size - lines):
+    pool = min(size // 3 + 1, 512)
+    for n in range(pool):
+        yield f"{{{', '.join(f'a{below(1 << 18)}' for _ in range(2048))}}} <= s{n}\n"
+    for n in range(size - pool):
         yield f"s{below(pool)} | s{below(pool)} | s{below(pool)} <= v{n}\n"

@@ -7,6 +7,7 @@ import zlib
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Sequence
 from functools import lru_cache
+from itertools import cycle
 from operator import getitem
 from typing import Any
 from uuid import uuid4
@@ -24,6 +25,7 @@ from leastfix.solvers.split_worker import Header, solve_part
 from leastfix.solvers.splitting import Slice, atoms_interact, by_components
 
 PARTS_PER_WORKER = 4
+_ANY = "any"  # no worker has this name
 _TOO_LARGE = 0.5  # a share of the system
 
 
@@ -50,8 +52,18 @@ class SplitSolver:
         with reporting():
             with phase("encode"):
                 vocabulary, parts, sliced = self._split(system)
+                # Left to itself, Dask runs every part where the system already is.
                 results = [
-                    self._submit(solve_part, vocabulary, *part, self._keep, self._limits) for part in parts
+                    self._submit(
+                        solve_part,
+                        vocabulary,
+                        *part,
+                        self._keep,
+                        self._limits,
+                        workers=[worker],
+                        allow_other_workers=True,
+                    )
+                    for part, worker in zip(parts, cycle(list(self._client.nthreads()) or [_ANY]))
                 ]
             with phase("solve"):
                 headers: list[Header] = self._client.gather(
@@ -68,8 +80,8 @@ class SplitSolver:
                 _remote_sets(system, headers, blocks, variables), _violations(system, headers)
             )
 
-    def _submit(self, function: Callable[..., object], *arguments: object) -> Any:
-        return self._client.submit(function, *arguments, key=f"leastfix-{uuid4().hex}")
+    def _submit(self, function: Callable[..., object], *arguments: object, **placement: object) -> Any:
+        return self._client.submit(function, *arguments, key=f"leastfix-{uuid4().hex}", **placement)
 
     def _shared(self, value: Vocabulary | Rows) -> Any:
         """A value that is sent once, and that the scheduler can hand out again after a worker is lost."""

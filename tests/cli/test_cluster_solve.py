@@ -75,13 +75,13 @@ def test_a_summary_leaves_no_sets_on_the_workers(client):
 
 def test_limits_hold_on_a_worker(client):
     with pytest.raises(NoAnswer) as failure:
-        solve(generated("scattered", 9000), cluster=client, memory=1 << 20)
+        solve(generated("scattered", 300), cluster=client, memory=1 << 20)
     assert failure.value.reason == "memory"
 
 
 def test_killing_workers_loses_nothing():
     """One dies while it holds unread sets, and one while it solves."""
-    system = generated("scattered", 600)
+    system = generated("scattered", 150)
     expected = printed(solve(system), "tsv")
     with two_workers() as client:
         solution = solve(system, cluster=client)
