@@ -5,7 +5,9 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from io import BufferedReader
 from pathlib import Path
 
 from leastfix.benchmarks.families import SYSTEM_FAMILIES, Request
@@ -62,8 +64,20 @@ def materialise(source: Input, folder: Path) -> str:
 
 
 def checksum(path: str) -> str:
+    with _opened(path) as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def content(path: str) -> bytes:
+    """The file's bytes as they are, compressed or not."""
+    with _opened(path) as file:
+        return file.read()
+
+
+@contextmanager
+def _opened(path: str) -> Iterator[BufferedReader]:
     try:
         with open(path, "rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+            yield file
     except OSError as problem:
         raise InputError(f"cannot read this file: {str(problem.strerror).lower()}", Place(path)) from None

@@ -18,10 +18,13 @@ def printable(text: str) -> str:
 
 
 def conditions(results: Results) -> Iterator[str]:
+    described: dict[tuple[str, str], None] = {}  # Workers that are alike are described once.
     for each in results.machines:
         hardware = f"{each.processor}, {each.cores} cores, {each.memory / 2**30:.1f} GiB"
-        yield f"{hardware}, {each.system}, Python {each.python}"
-        yield ", ".join(f"{solver} {version}" for solver, version in each.solvers.items())
+        versions = ", ".join(f"{solver} {version}" for solver, version in each.solvers.items())
+        described[f"{hardware}, {each.system}, Python {each.python}", versions] = None
+    for lines in described:
+        yield from lines
     settings = results.settings
     limits = f", at most {settings.timeout:g} s" if settings.timeout else ""
     limits += f", at most {settings.memory / 2**20:,.0f} MiB" if settings.memory else ""
@@ -62,6 +65,11 @@ def result_notes(results: Results) -> Iterator[str]:
     for (name, solver), cell in table.items():
         if cell.telling.message and cell.state not in ("timeout", "skipped"):
             yield f"{name}: {solver}{' is wrong' if cell.state == 'wrong' else ''}: {cell.telling.message}"
+    places: dict[str, dict[str, None]] = {}
+    for run in results.runs:
+        if run.worker:
+            places.setdefault(f"{run.worker} ({run.machine})", {})[run.input] = None
+    yield from (f"on the worker {place}: {', '.join(names)}" for place, names in places.items())
     states = {cell.state for cell in table.values()}
     if "skipped" in states:
         yield "skipped: the solver gave no answer on a smaller input of the family"

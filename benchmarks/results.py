@@ -36,7 +36,7 @@ class Settings:
 
 @dataclass(frozen=True, slots=True)
 class Machine:
-    """`solvers` gives the version of each solver there."""
+    """`solvers` gives the version of each solver there. On a cluster, each `worker` has a record."""
 
     name: str
     system: str
@@ -46,6 +46,7 @@ class Machine:
     python: str
     leastfix: str
     solvers: dict[str, str]
+    worker: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -90,6 +91,7 @@ class Run:
     pairs: int | None = None
     digest: str | None = None
     input_sha256: str | None = None
+    worker: str | None = None
 
 
 @dataclass(slots=True)
@@ -99,6 +101,11 @@ class Results:
     machines: list[Machine]
     inputs: list[Input]
     runs: list[Run] = field(default_factory=list)
+
+    def add_machine(self, machine: Machine) -> None:
+        """In place of an earlier record of the same machine and worker."""
+        known = {(each.name, each.worker): each for each in [*self.machines, machine]}
+        self.machines = list(known.values())
 
     def runs_on(self, source: Input) -> list[Run]:
         return [run for run in self.runs if run.input == source.name]
@@ -115,24 +122,29 @@ def to_json(results: Results) -> Iterator[str]:
 
 def to_csv(results: Results) -> Iterator[str]:
     """One row a run, each complete in itself."""
-    machines = {machine.name: machine for machine in results.machines}
+    machines = {(machine.name, machine.worker): machine for machine in results.machines}
     inputs = {source.name: source for source in results.inputs}
     about_input, about_machine = (
         ("family", "size", "seed"),
         ("system", "processor", "cores", "memory", "python", "leastfix"),
     )
+    about_run = [each.name for each in fields(Run) if each.name != "worker"]  # New columns go last.
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow(
-        ["version", *(each.name for each in fields(Run)), *about_input, "solver_version"]
+        ["version", *about_run, *about_input, "solver_version"]
         + [f"machine_{name}" for name in about_machine]
-        + ["timeout", "memory_limit", "started"]
+        + ["timeout", "memory_limit", "started", "worker"]
     )
     for run in results.runs:
-        machine = machines[run.machine]
-        row = [VERSION, *asdict(run).values(), *(getattr(inputs[run.input], name) for name in about_input)]
+        machine = machines[run.machine, run.worker]
+        row = [
+            VERSION,
+            *(getattr(run, name) for name in about_run),
+            *(getattr(inputs[run.input], name) for name in about_input),
+        ]
         row += [machine.solvers.get(run.solver), *(getattr(machine, name) for name in about_machine)]
-        writer.writerow(map(_inert, [*row, *results.settings.limits, results.started]))
+        writer.writerow(map(_inert, [*row, *results.settings.limits, results.started, run.worker]))
     yield text.getvalue().encode(errors="backslashreplace").decode()
 
 
@@ -195,10 +207,11 @@ _HINTS: dict[type, dict[str, Any]] = {
 
 
 def _check_runs(results: Results) -> None:
-    machines, inputs = {each.name for each in results.machines}, {each.name for each in results.inputs}
+    machines = {(each.name, each.worker) for each in results.machines}
+    inputs = {each.name for each in results.inputs}
     for index, run in enumerate(results.runs):
         if (
-            run.machine not in machines
+            (run.machine, run.worker) not in machines
             or run.input not in inputs
             or run.solver not in results.settings.solvers
         ):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING
 
@@ -19,10 +20,11 @@ from leastfix.solvers.limits import Limits
 
 if TYPE_CHECKING:
     from leastfix.benchmarks.results import Input, Results
+    from leastfix.solvers.cluster import Client
 
 _SUITE_SECONDS, _SUITE_REPEAT = 2.0, 3
 _SECONDS, _REPEAT = 300.0, 5
-_FOR_RUNNING = ("inputs", "solvers", "warmup", "repeat", "timeout", "memory", "save")
+_FOR_RUNNING = ("inputs", "solvers", "warmup", "repeat", "timeout", "memory", "save", "cluster")
 
 
 def _contenders() -> list[str]:
@@ -55,6 +57,7 @@ def _contenders() -> list[str]:
     help=f"Runs that count; {_REPEAT} by default, {_SUITE_REPEAT} in the suite.",
 )
 @options.limits
+@options.cluster
 @click.option(
     "--save", type=options.FILE, metavar="FILE", help="Save JSON after each run, and resume if FILE exists."
 )
@@ -73,6 +76,7 @@ def command(
     warmup: int,
     repeat: int | None,
     limits: Limits,
+    cluster: str | None,
     save: str | None,
     show: str | None,
     compare: tuple[str, str] | None,
@@ -112,9 +116,13 @@ def command(
         from leastfix.benchmarks import plots  # Before the runs, in case matplotlib is missing.
 
         plots.make_folder(plot)
-    results = (
-        _run(_plan(inputs, solvers, warmup, repeat, limits), save) if show is None else load_results(show)
-    )
+    if show is None:
+        from leastfix.solvers.window import optional
+
+        with optional(cluster) as client:
+            results = _run(_plan(inputs, solvers, warmup, repeat, limits, client), save, client)
+    else:
+        results = load_results(show)
     files.write_text(output, {"text": _text, "json": to_json, "csv": to_csv}[format](results))
     if plot is not None and not plots.plot(results, plot):
         complain("there are no times to plot")
@@ -146,24 +154,31 @@ def _check_output(output: str, precious: Iterable[str]) -> None:
 
 
 def _plan(
-    inputs: Sequence[str], solvers: Sequence[str], warmup: int, repeat: int | None, limits: Limits
+    inputs: Sequence[str],
+    solvers: Sequence[str],
+    warmup: int,
+    repeat: int | None,
+    limits: Limits,
+    client: Client | None,
 ) -> Results:
     from leastfix.benchmarks.campaign import begin
     from leastfix.benchmarks.contenders import installed
     from leastfix.benchmarks.inputs import SUITE, parse_inputs
     from leastfix.benchmarks.results import Settings
+    from leastfix.benchmarks.spreading import machines
     from leastfix.solvers.check import DEFAULT_SOLVERS
+    from leastfix.solvers.window import on_all
 
     sources = parse_inputs(inputs or SUITE)
-    chosen = list(dict.fromkeys(solvers or (DEFAULT_SOLVERS if inputs else installed())))
+    chosen = list(dict.fromkeys(solvers or (DEFAULT_SOLVERS if inputs else on_all(client, installed))))
     timeout = limits.timeout or (_SECONDS if inputs else _SUITE_SECONDS)
     repeat = repeat or (_REPEAT if inputs else _SUITE_REPEAT)
-    return begin(
-        sources, Settings(chosen, warmup, repeat, None if math.isinf(timeout) else timeout, limits.memory)
-    )
+    settings = Settings(chosen, warmup, repeat, None if math.isinf(timeout) else timeout, limits.memory)
+    return begin(sources, settings, None if client is None else machines(client, chosen))
 
 
-def _run(results: Results, save: str | None) -> Results:
+def _run(results: Results, save: str | None, client: Client | None) -> Results:
+    from leastfix.benchmarks import spreading
     from leastfix.benchmarks.campaign import complete, resume
     from leastfix.benchmarks.results import to_json
 
@@ -180,10 +195,15 @@ def _run(results: Results, save: str | None) -> Results:
             if save is not None and results.runs:
                 files.write_text(save, to_json(results))
             bar.label = source.name
-            bar.done = each * results.inputs.index(source) + len(results.runs_on(source))
+            made = Counter(run.input for run in results.runs)
+            pending = {run.input for run in results.runs if run.verdict == "pending"}
+            bar.done = sum(count if name in pending else each for name, count in made.items())
             bar.draw()
 
-        complete(results, changed)
+        if client is None:
+            complete(results, changed)
+        else:
+            spreading.complete(client, results, changed)
     return results
 
 

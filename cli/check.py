@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
+from contextlib import AbstractContextManager, closing
 from functools import partial
+from typing import NamedTuple
 
 import click
 
@@ -15,10 +17,20 @@ from leastfix.constraints.errors import LeastfixError
 from leastfix.constraints.system import System, load
 from leastfix.constraints.timing import phase
 from leastfix.frontend.result import Options
+from leastfix.solvers import window
 from leastfix.solvers.check import DEFAULT_SOLVERS, Comparison, Outcome, check
+from leastfix.solvers.cluster import Client
 from leastfix.solvers.limits import Limits
 
 _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
+
+
+class _Report(NamedTuple):
+    """All that is printed of one input, so that no solution leaves a worker. With no record, `text` is an error."""
+
+    status: int
+    text: str
+    record: dict[str, object] | None = None
 
 
 @click.command("check")
@@ -35,6 +47,7 @@ _STATUS = {"agree": 0, "disagree": 1, "inconclusive": 3}
 @options.format("text", "json")
 @options.output
 @options.limits
+@options.cluster
 @options.timings
 def command(
     paths: tuple[str, ...],
@@ -44,6 +57,7 @@ def command(
     format: str,
     output: str,
     limits: Limits,
+    cluster: str | None,
 ) -> None:
     """Solve with several solvers and compare their answers.
 
@@ -55,7 +69,11 @@ def command(
     Example:
       leastfix check examples/effects.lfx --solver native --solver clingo
     """
-    statuses: set[int] = set()
+    statuses: list[int] = []
+
+    def shown(label: str, wanted: bool = True) -> AbstractContextManager[progress.Progress]:
+        total = len(paths) if len(paths) > 1 else None
+        return progress.showing(label, done=len(statuses), total=total, unit="inputs", wanted=wanted)
 
     def read(path: str) -> System:
         if options.is_program(path):
@@ -65,33 +83,41 @@ def command(
         with phase("read"):
             return load(path)
 
-    def comparisons() -> Iterator[tuple[str, Comparison]]:
-        total = len(paths) if len(paths) > 1 else None
-        for done, path in enumerate(paths):
-            name = files.display_name(path)
-            shown = partial(progress.showing, done=done, total=total, unit="inputs")
-            try:
-                with shown(f"reading {name}", wanted=not progress.is_typed(path)):
-                    system = read(path)
-            except LeastfixError as error:
-                if len(paths) == 1:
-                    raise
-                complain(error.render())
-                statuses.add(error.status)
-                continue
-            with shown(f"checking {name}"):
-                comparison = check(system, solvers or None, timeout=limits.timeout, memory=limits.memory)
-            statuses.add(_STATUS[comparison.verdict])
-            yield name, comparison
+    def job(path: str) -> Callable[[], _Report]:
+        name = files.display_name(path)
+        try:
+            with shown(f"reading {name}", wanted=not progress.is_typed(path)):
+                return partial(_report, name, read(path), solvers, limits)
+        except LeastfixError as error:
+            if len(paths) == 1:
+                raise
+            return partial(_Report, error.status, error.render())
 
-    if format == "json":
-        files.write_text(output, as_json([_record(*each) for each in comparisons()]))
-    else:
-        with files.writing(output) as file:
-            for name, comparison in comparisons():
-                file.write("".join(_lines(name, comparison)).encode(errors="surrogateescape"))
-                file.flush()
-    raise click.exceptions.Exit(min(statuses - {0}, default=0))
+    def reports(client: Client | None) -> Generator[_Report]:
+        with closing(window.started(client, map(job, paths))) as waits:
+            for path, wait in zip(paths, waits, strict=True):
+                with shown(f"checking {files.display_name(path)}"):
+                    report = wait()
+                statuses.append(report.status)
+                if report.record is None:
+                    complain(report.text)
+                else:
+                    yield report
+
+    with window.optional(cluster) as client, closing(reports(client)) as each:
+        if format == "json":
+            files.write_text(output, as_json([report.record for report in each]))
+        else:
+            with files.writing(output) as file:
+                for report in each:
+                    file.write(report.text.encode(errors="surrogateescape"))
+                    file.flush()
+    raise click.exceptions.Exit(min(set(statuses) - {0}, default=0))
+
+
+def _report(name: str, system: System, solvers: tuple[str, ...], limits: Limits) -> _Report:
+    comparison = check(system, solvers or None, timeout=limits.timeout, memory=limits.memory)
+    return _Report(_STATUS[comparison.verdict], "".join(_lines(name, comparison)), _record(name, comparison))
 
 
 def _lines(name: str, comparison: Comparison) -> Iterator[str]:

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from contextlib import closing
+from functools import partial
+
 import click
 
 from leastfix.cli import options, progress
 from leastfix.cli.tables import as_json
 from leastfix.constraints import files
 from leastfix.constraints.errors import suggestion
-from leastfix.solvers.fuzz import TIMEOUT, Campaign, Finding, installed, run_case, shrunk
+from leastfix.solvers import window
+from leastfix.solvers.cluster import Client
+from leastfix.solvers.fuzz import TIMEOUT, Campaign, Finding, present, run_cases, shrunk
 from leastfix.solvers.limits import Limits
 from leastfix.solvers.random_systems import ALL_FORMS, FORMS
-from leastfix.solvers.registry import find_solver
 
 _DISAGREEMENTS = ("wrong", "inconsistent")
 _TITLES = {
@@ -64,6 +68,7 @@ def _forms(context: click.Context, option: click.Parameter, text: str | None) ->
 @options.format("text", "json")
 @click.option("-o", "--output", type=options.FILE, metavar="FILE", help="Save the shrunk system as .lfx.")
 @options.limits
+@options.cluster
 def command(
     solvers: tuple[str, ...],
     seed: int,
@@ -72,6 +77,7 @@ def command(
     format: str,
     output: str | None,
     limits: Limits,
+    cluster: str | None,
 ) -> None:
     """Hunt for a system that a solver gets wrong, and shrink it.
 
@@ -83,14 +89,13 @@ def command(
     Example:
       leastfix fuzz --solver "cmd:python3 examples/my_solver.py {}" --forms union,guard --count 5 -o bug.lfx
     """
-    for solver in solvers:
-        find_solver(solver).version()
     limits = limits._replace(timeout=limits.timeout or TIMEOUT)
-    campaign = Campaign(tuple(dict.fromkeys(solvers)) or installed(), seed, forms, limits)
-    finding = _hunt(campaign, count)
-    if finding:
-        with progress.showing(f"{_TITLES[finding.kind]} in case {finding.case}; shrinking"):
-            finding = shrunk(finding, limits)
+    with window.optional(cluster) as client:
+        campaign = Campaign(tuple(window.on_all(client, partial(present, solvers))), seed, forms, limits)
+        finding = _hunt(campaign, count, client)
+        if finding:
+            with progress.showing(f"{_TITLES[finding.kind]} in case {finding.case}; shrinking"):
+                finding = window.anywhere(client, partial(shrunk, finding, limits))
     if format == "json":
         files.write_text("-", as_json(_record(campaign, count, finding)))
     elif finding:
@@ -106,12 +111,15 @@ def command(
         raise click.exceptions.Exit(1 if finding.kind in _DISAGREEMENTS else 3)
 
 
-def _hunt(campaign: Campaign, count: int) -> Finding | None:
+def _hunt(campaign: Campaign, count: int, client: Client | None) -> Finding | None:
     """A finding of the first case that has any; a wrong answer before the lack of one."""
-    with progress.showing("fuzzing", total=count, unit="cases") as bar:
-        for index in range(count):
-            bar.done = index
-            if findings := run_case(campaign, index):
+    with (
+        progress.showing("fuzzing", total=count, unit="cases") as bar,
+        closing(run_cases(campaign, count, client)) as cases,
+    ):
+        for findings in cases:
+            bar.done += 1
+            if findings:
                 return min(findings, key=lambda finding: finding.kind not in _DISAGREEMENTS)
     return None
 

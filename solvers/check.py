@@ -10,6 +10,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import partial
 from time import perf_counter
 from typing import Literal
 
@@ -18,6 +19,7 @@ from leastfix.constraints.printing import describe
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.spelling import spell
 from leastfix.constraints.system import System
+from leastfix.solvers.cluster import Client, connected
 from leastfix.solvers.limits import Limits
 from leastfix.solvers.protocol import Solver
 from leastfix.solvers.registry import find_solver
@@ -61,14 +63,22 @@ def check(
     *,
     timeout: float | None = None,
     memory: int | None = None,
+    cluster: Client | None = None,
 ) -> Comparison:
     """Compares whole solutions and violations. Each run gets `timeout` seconds and `memory` bytes.
 
     Agreement takes two answers, and one from every solver in `solvers`. A solver that is given twice runs once.
+    With `cluster`, a `distributed.Client`, one of its workers does all of that.
     """
     limits = checked_limits(timeout, memory)
     wanted = DEFAULT_SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else solvers
     distinct = {solver if isinstance(solver, str) else id(solver): solver for solver in wanted}
+    if cluster is not None:
+        from leastfix.solvers.window import anywhere
+
+        chosen = None if solvers is None else list(distinct.values())
+        with connected(cluster) as client:
+            return anywhere(client, partial(_check_for_sending, system, chosen, limits))
     # A misspelt name fails at once.
     found = [(_name(solver), _find(solver, limits)) for solver in distinct.values()]
     outcomes = tuple(attempt(name, solver, system) for name, solver in found)
@@ -81,6 +91,16 @@ def check(
     answers = sum(each.solution is not None for each in outcomes)
     needed = 2 if solvers is None else max(len(outcomes), 2)
     return Comparison(outcomes, (), "agree" if answers >= needed else "inconclusive")
+
+
+def _check_for_sending(system: System, solvers: list[str | Solver] | None, limits: Limits) -> Comparison:
+    """Answers that agree become one object, so that only one travels."""
+    comparison = check(system, solvers, timeout=limits.timeout, memory=limits.memory)
+    if comparison.differences:
+        return comparison
+    shared = next((each.solution for each in comparison.outcomes if each.solution is not None), None)
+    outcomes = (each if each.failure else replace(each, solution=shared) for each in comparison.outcomes)
+    return replace(comparison, outcomes=tuple(outcomes))
 
 
 def checked_limits(timeout: float | None, memory: int | None) -> Limits:

@@ -9,8 +9,10 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Literal
 
 from leastfix.constraints.errors import NoAnswer, Reason
@@ -18,17 +20,20 @@ from leastfix.constraints.model import Constraint
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.spelling import spell
 from leastfix.solvers.check import attempt
+from leastfix.solvers.cluster import Client
 from leastfix.solvers.limits import Limits
 from leastfix.solvers.random_systems import ALL_FORMS, random_constraints
 from leastfix.solvers.registry import find_solver
 from leastfix.solvers.renaming import Renaming, parts, renaming
 from leastfix.solvers.shrink import Constraints, as_system, shrink
 from leastfix.solvers.verify import fault
+from leastfix.solvers.window import in_order, threads
 
 BUILT_IN = ("native", "reference", "clingo", "z3", "smt:z3", "smt:cvc5", "souffle")
 TIMEOUT = 10.0
 # Each step that keeps a hang costs a whole time-out, so a hang is shrunk under a short one, and only so often.
 _SHORT_TIMEOUT, _HANGS = 1.0, 12
+_BATCH = 25  # cases in one job at most; a single one may take less time than sending it
 
 Kind = Literal["wrong", "inconsistent"] | Reason
 
@@ -54,14 +59,41 @@ class Finding:
 
 
 def installed() -> tuple[str, ...]:
-    def present(name: str) -> bool:
+    def runs(name: str) -> bool:
         try:
             find_solver(name).version()
         except NoAnswer:
             return False
         return True
 
-    return tuple(filter(present, BUILT_IN))
+    return tuple(filter(runs, BUILT_IN))
+
+
+def present(solvers: tuple[str, ...]) -> tuple[str, ...]:
+    """These solvers, each of which must be installed, or else all built-in ones that are."""
+    for solver in solvers:
+        find_solver(solver).version()
+    return tuple(dict.fromkeys(solvers)) or installed()
+
+
+def run_cases(campaign: Campaign, count: int, client: Client | None = None) -> Generator[tuple[Finding, ...]]:
+    """The findings of each case in turn, up to the first that has any."""
+    size = 1 if client is None else min(max(count // (8 * threads(client)), 1), _BATCH)
+    jobs = (partial(_run_batch, campaign, range(at, min(at + size, count))) for at in range(0, count, size))
+    with closing(in_order(client, jobs)) as batches:
+        for batch in batches:
+            yield from batch
+            if batch[-1]:
+                return
+
+
+def _run_batch(campaign: Campaign, indices: range) -> list[tuple[Finding, ...]]:
+    batch = []
+    for index in indices:
+        batch.append(run_case(campaign, index))
+        if batch[-1]:
+            break
+    return batch
 
 
 def run_case(campaign: Campaign, index: int) -> tuple[Finding, ...]:
