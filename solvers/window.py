@@ -72,7 +72,9 @@ def submit(
         pickled = dumps(job)
     except (pickle.PicklingError, TypeError) as problem:
         raise InputError(f"this cannot be sent to a worker: {problem}") from None
-    return client.submit(delegate, pickled, topic, key=f"leastfix-{uuid4().hex}", workers=worker and [worker])
+    key, tied = f"leastfix-{uuid4().hex}", worker and [worker]
+    # By default Dask may start the later of two jobs first, though the earlier is awaited first.
+    return client.submit(delegate, pickled, topic, key=key, workers=tied, fifo_timeout="0 ms")
 
 
 def result(client: Client, future: Future, worker: str | None = None) -> Any:

@@ -93,12 +93,13 @@ def test_fuzz_finds_the_same_case(on, tmp_path):
     assert run("fuzz", "--solver", "cmd:no-such-program", *on).status == 3
 
 
-def test_the_window_is_bounded_and_closing_it_stops_running_jobs(client, on):
-    drawn = []
-    jobs = (drawn.append(number) or partial(time.sleep, 600 * bool(number)) for number in range(1000))
-    results = window.in_order(client, jobs)
-    next(results)
-    results.close()
+def test_the_window_is_bounded_and_closing_it_stops_running_jobs(client, on, tmp_path):
+    drawn, hang = [], partial(subprocess.call, ["sh", "-c", f"touch {tmp_path}/began; exec sleep 600"])
+    waits = window.started(client, (drawn.append(number) or hang for number in range(1000)))
+    next(waits)
+    while not (tmp_path / "began").exists():
+        time.sleep(0.05)
+    waits.close()
     assert len(drawn) == 6
     assert list(window.everywhere(client, int).values()) == [0, 0]
 
