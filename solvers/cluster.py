@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 import os
+import signal
 import warnings
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
@@ -29,7 +30,10 @@ def connected(cluster: str | Client) -> Iterator[Client]:
 
     with ExitStack() as stack, reporting():
         if isinstance(cluster, str):
-            logging.getLogger("distributed").setLevel(logging.CRITICAL)  # Failures come back as errors.
+            logging.disable(
+                logging.CRITICAL
+            )  # Dask logs tracebacks for failures that also come back as errors.
+            stack.callback(logging.disable, logging.NOTSET)
             client = _local(stack) if cluster == "local" else _remote(cluster, stack)
         elif isinstance(cluster, distributed.Client):
             client = cluster
@@ -72,9 +76,23 @@ def workers(client: Client) -> int:
 
 
 def _local(stack: ExitStack) -> Client:
-    from distributed import Client, LocalCluster
+    """Dask's threads and processes inherit a mask, so Ctrl-C reaches only this one, which closes the cluster."""
+    from multiprocessing import resource_tracker
 
-    cluster = LocalCluster(
+    from distributed import Client
+
+    resource_tracker.ensure_running()  # Its start would lift the mask.
+    signals = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        return stack.enter_context(Client(stack.enter_context(_local_cluster()), set_as_default=False))
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, signals)
+
+
+def _local_cluster() -> Any:
+    from distributed import LocalCluster
+
+    return LocalCluster(
         n_workers=len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count(),
         threads_per_worker=1,
         host=_LOOPBACK,
@@ -85,7 +103,6 @@ def _local(stack: ExitStack) -> Client:
         worker_dashboard_address=f"{_LOOPBACK}:0",
         silence_logs=logging.CRITICAL,
     )
-    return stack.enter_context(Client(stack.enter_context(cluster), set_as_default=False))
 
 
 def _remote(address: str, stack: ExitStack) -> Client:

@@ -139,3 +139,15 @@ def test_a_local_cluster_listens_on_loopback_only_and_goes_away(tmp_path):
     assert hosts == {"127.0.0.1"}
     alive = psutil.wait_procs(family[1:], timeout=10)[1]
     assert [member for member in alive if member.status() != psutil.STATUS_ZOMBIE] == []
+
+
+def test_ctrl_c_ends_a_local_cluster_quietly(tmp_path):
+    pytest.importorskip("distributed")
+    os.mkfifo(path := tmp_path / "s.lfx")
+    command = [sys.executable, "-m", "leastfix", "solve", path, "--cluster", "local"]
+    with (
+        subprocess.Popen(command, stderr=subprocess.PIPE, start_new_session=True) as process,
+        open(path, "w"),
+    ):
+        os.killpg(process.pid, signal.SIGINT)
+        assert (process.stderr.read(), process.wait()) == (b"", 130)
