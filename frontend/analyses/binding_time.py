@@ -65,7 +65,8 @@ class BindingTime(FlowAnalyser):
     ) -> Effect[Inflow]:
         """A result is no earlier than what was inspected for it. Cells, vectors and channels are dynamic."""
         for written, parameter in zip(signature.parameters, parameters, strict=True):
-            if written.args and written is signature.result:  # One annotation stands for a list's whole spine.
+            # One annotation stands for a list's whole spine.
+            if written.args and written is signature.result:
                 self.include(_time(parameter), _time(result), node, "it is the rest of this list")
         for action in signature.actions:
             if action.verb == "inspect":
