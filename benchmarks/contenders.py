@@ -15,13 +15,13 @@ from typing import Any
 
 import psutil
 
-from leastfix import __version__
 from leastfix.benchmarks.peers import PEERS
 from leastfix.benchmarks.process import RSS_UNIT, Usage, execute
 from leastfix.benchmarks.results import PHASES, Machine
 from leastfix.constraints.errors import InputError, LeastfixError, NoAnswer, suggestion
 from leastfix.solvers.isolation import isolated
 from leastfix.solvers.limits import Limits
+from leastfix.solvers.protocol import own_version
 from leastfix.solvers.registry import SOLVERS
 
 Figures = dict[str, Any]  # fields of a `Run`
@@ -64,7 +64,7 @@ def this_machine(solvers: Iterable[str]) -> Machine:
         len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1,
         psutil.virtual_memory().total,
         platform.python_version(),
-        __version__,
+        own_version(),
         {solver: version(solver) for solver in solvers},
     )
 
