@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -41,6 +42,8 @@ def command(
     Example:
       leastfix analyse examples/cfa.fun -a cfa
     """
+    if emit and emit != "-" and os.path.realpath(emit) == os.path.realpath(output) != os.devnull:
+        raise click.UsageError("--emit and -o name the same file, so one would overwrite the other")
     chosen = find_solver(solver)
     name = files.display_name(program)
     with progress.showing(f"analysing {name}", wanted=not progress.is_typed(program)):

@@ -63,12 +63,14 @@ def command(
 
     Each INPUT is a constraint system, or a .fun program whose analysis gives one. The exit status is 0 if
     the solvers agree, 1 if they do not, and 3 if fewer than two answer or one that you named does not.
-    The limits hold for each run of a solver.
+    The limits hold for each run of a solver. With -a, standard input (-) is a program.
 
     \b
     Example:
       leastfix check examples/effects.lfx --solver native --solver clingo
     """
+    if paths.count("-") > 1:
+        raise click.UsageError("only one INPUT can be standard input")
     statuses: list[int] = []
 
     def shown(label: str, wanted: bool = True) -> AbstractContextManager[progress.Progress]:

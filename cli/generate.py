@@ -23,6 +23,7 @@ from leastfix.cli import options, progress
     "--analysis",
     default="types",
     metavar="NAME",
+    callback=options.known_analysis,
     shell_complete=options.analysis_names,
     help="Keep to what this analysis takes.",
 )

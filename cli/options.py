@@ -8,10 +8,11 @@ from functools import wraps
 from typing import Any, TypeVar
 
 import click
+from click.core import ParameterSource
 
 from leastfix.cli.failures import complain
 from leastfix.constraints.timing import recording
-from leastfix.frontend.analyses import ANALYSES
+from leastfix.frontend.analyses import ANALYSES, find_analysis
 from leastfix.solvers.limits import Limits, enforced
 
 _Command = TypeVar("_Command", bound=Callable[..., Any])
@@ -55,6 +56,9 @@ solver = click.option(
 
 
 def is_program(path: str) -> bool:
+    """By its name. Standard input has none, and holds a program if the command line names an analysis."""
+    if path == "-":
+        return click.get_current_context().get_parameter_source("analysis") is ParameterSource.COMMANDLINE
     return path.lower().removesuffix(".gz").endswith(".fun")
 
 
@@ -63,6 +67,13 @@ def format(*choices: str) -> Callable[[_Command], _Command]:
     return click.option(
         "--format", type=click.Choice(choices), default=choices[0], show_default=True, help="Output format."
     )
+
+
+def known_analysis(context: click.Context, option: click.Parameter, name: str | None) -> str | None:
+    """A callback that refuses a misspelt name, even if no input turns out to be a program."""
+    if name is not None and name not in ANALYSES:
+        find_analysis(name)
+    return name
 
 
 def analysis(default: str | None = "cfa") -> Callable[[Callable[..., None]], Callable[..., None]]:
@@ -86,6 +97,7 @@ def analysis(default: str | None = "cfa") -> Callable[[Callable[..., None]], Cal
             default=default,
             show_default=True,
             metavar="NAME",
+            callback=known_analysis,
             shell_complete=analysis_names,
             help=f"For a program, one of: {', '.join(ANALYSES)}.",
         )(flagged)

@@ -34,6 +34,7 @@ def command(
     """Print a shortest derivation of ATOM in VAR, or say that there is none (exit status 1).
 
     SYSTEM may also be a .fun program, with `effect` or `value` as VAR. The derivation then points into its text.
+    With -a, standard input (-) is a program.
 
     \b
     Example:
@@ -43,7 +44,7 @@ def command(
     if options.is_program(path):
         from leastfix.programs import infer_file
 
-        with progress.showing(f"analysing {path}"):
+        with progress.showing(f"analysing {files.display_name(path)}", wanted=not progress.is_typed(path)):
             emission = infer_file(path, analysis, flags).emission
             system, origin = emission.system(), emission.origin
     else:

@@ -141,3 +141,32 @@ def test_verify(tmp_path):
     assert "warning: it does not report" in run("verify", system, "-", stdin=silent).err
     assert run("verify", system, "-", stdin="a = {X").status == 2
     assert run("verify", "-", "-", stdin="").status == 2
+
+
+def test_with_an_analysis_standard_input_is_a_program():
+    program = "(fn@X x => x) (fn@Y y => y)"
+    checked = run("check", "-", "-a", "cfa", stdin=program)
+    assert (checked.status, checked.out.splitlines()[0]) == (0, "<stdin>: 3 solvers agree")
+    explained = run("why", "-", "value", "Y", "-a", "cfa", stdin=program)
+    assert explained.status == 0 and "<stdin>:1:" in explained.out
+    assert run("why", "-", "b", "Y", stdin=SOLVED).status == 0
+
+
+def test_check_reads_standard_input_only_once():
+    result = run("check", "-", "-", stdin=SOLVED)
+    assert (result.status, result.out) == (2, "")
+    assert "only one INPUT" in result.err
+
+
+def test_a_misspelt_analysis_is_refused_where_it_has_no_effect(tmp_path):
+    (system := tmp_path / "system.lfx").write_text(SOLVED)
+    for words in (["check", system], ["why", system, "b", "Y"], ["generate", "dag", "--size", 3]):
+        result = run(*words, "-a", "cfaa")
+        assert (result.status, result.out) == (2, "")
+        assert "did you mean `cfa`?" in result.err
+
+
+def test_the_report_does_not_overwrite_the_emitted_system(tmp_path):
+    result = run("analyse", "-", "--emit", tmp_path / "out", "-o", f"{tmp_path}/./out", stdin="1")
+    assert result.status == 2 and "same file" in result.err
+    assert not list(tmp_path.iterdir())
