@@ -8,7 +8,7 @@ from typing import Any
 
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.solution_reader import read_solution
-from leastfix.constraints.system import System
+from leastfix.constraints.system import System, require_system
 from leastfix.encoders.protocol import Encoder
 from leastfix.encoders.registry import find_encoder
 from leastfix.solvers import verify as verifier
@@ -35,6 +35,7 @@ def solve(
     >>> solve(System("{X} <= a\\na <= {}")).violations
     (Violation(line=2, constraint='a <= {}', excess=('X',)),)
     """
+    require_system(system)
     limits = checked_limits(timeout, memory)
     if cluster is None:
         return find_solver(solver, limits).solve(system)
@@ -57,6 +58,7 @@ def verify(
     >>> print(verify(System("{X} <= a\\na <= b"), {"a": ["X"]}).flaw)
     line 2: `a <= b` is broken: `b` lacks `X`
     """
+    require_system(system)
     if not isinstance(solution, Mapping):
         return verifier.verify(system, read_solution(solution).sets)
     if isinstance(solution, Solution):
@@ -72,4 +74,5 @@ def encode(system: System, to: str | Encoder) -> str:
     >>> "member(1,1)." in encode(System("{X} <= a"), "asp")
     True
     """
+    require_system(system)
     return "".join(find_encoder(to).encode(system))

@@ -77,6 +77,8 @@ def analyse(
     >>> result.type, result.effect
     ("'a -{Y}-> 'a", ('call(X)',))
     """
+    if not isinstance(source, str):
+        raise TypeError(f"expected the text of a program, not {type(source).__name__}")
     chosen = find_solver(solver)
     inferred = infer(source, name, analysis, Options(polymorphism, subtyping, masking))
     return inferred.report(inferred.solve(chosen))

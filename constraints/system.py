@@ -65,7 +65,7 @@ class System:
         """Appends constraints, each an object or lines of `.lfx`. After an error, none has been added."""
         if not constraints:
             return
-        text = "".join(str(constraint).removesuffix("\n") + "\n" for constraint in constraints)
+        text = "".join(_text(constraint).removesuffix("\n") + "\n" for constraint in constraints)
         try:
             chunk = text.replace("\r\n", "\n").replace("\r", "\n").encode()
         except UnicodeEncodeError:
@@ -109,6 +109,22 @@ def load(path: files.Path) -> System:
     system = System(name=files.display_name(path))
     read_into(system._table, files.read_chunks(path), system.name)
     return system
+
+
+def require_system(system: object) -> None:
+    """For public functions, which are easily handed text or a path instead."""
+    if not isinstance(system, System):
+        raise TypeError(f"expected a System, not {type(system).__name__}; use System(text) or load(path)")
+
+
+def _text(constraint: object) -> str:
+    """Refuses other types, as `str` of bytes or of a path may happen to parse."""
+    if not isinstance(constraint, str):
+        from leastfix.constraints.model import Constraint
+
+        if not isinstance(constraint, Constraint):
+            raise TypeError(f"expected .lfx text or a Constraint, not {type(constraint).__name__}")
+    return str(constraint)
 
 
 def constraints_of(table: Table, row: int) -> Iterator[Constraint]:

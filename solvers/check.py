@@ -18,7 +18,7 @@ from leastfix.constraints.errors import InputError, NoAnswer
 from leastfix.constraints.printing import describe
 from leastfix.constraints.solution import Solution
 from leastfix.constraints.spelling import spell
-from leastfix.constraints.system import System
+from leastfix.constraints.system import System, require_system
 from leastfix.solvers.cluster import Client, connected
 from leastfix.solvers.limits import Limits
 from leastfix.solvers.protocol import Solver
@@ -70,6 +70,7 @@ def check(
     Agreement takes two answers, and one from every solver in `solvers`. A solver that is given twice runs once.
     With `cluster`, a `distributed.Client`, one of its workers does all of that.
     """
+    require_system(system)
     limits = checked_limits(timeout, memory)
     wanted = DEFAULT_SOLVERS if solvers is None else [solvers] if isinstance(solvers, str) else solvers
     distinct = {solver if isinstance(solver, str) else id(solver): solver for solver in wanted}
