@@ -158,13 +158,12 @@ class EffectAnalyser(Analyser[Type]):
         shown: list[Var] = []
         for node, scheme in [(self.program.root, Scheme(type, -1)), *self.schemes.items()]:
             try:
+                inputs = set(terms.inputs(type)) if scheme.level == -1 else None
                 for part, variance in terms.parts(scheme.type):
                     if "latent" in part.slots:
                         shown.append(variable := root(part.slots["latent"]))
                         generic = scheme.level is not None and variable.level > scheme.level
-                        if generic and (
-                            variance == Variance.CONTRA or (variance == Variance.FIXED and scheme.level != -1)
-                        ):
+                        if generic and (variance != Variance.CO if inputs is None else part in inputs):
                             self.parameters[f"any.{self.variable_name(variable)}"] = variable
             except terms.TooLarge:
                 raise self.too_large(node) from None

@@ -6,7 +6,7 @@ guess, so subtyping never waits on a type variable and comes down to inclusions 
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass, field
 
 from leastfix.constraints.errors import NoAnswer
@@ -66,7 +66,7 @@ class FlowAnalyser(Analyser[Inflow]):
         type, effect = self.infer()
         self.conclude(constructed(type), effect)
         # Whoever uses the program's value supplies its inputs, so they print as variables too.
-        self.summarise(0, type, lambda variance: variance == Variance.CONTRA, as_inputs_only=True)
+        self.graph.summarise(0, self._parameters(0, terms.inputs(type)))
         emission = Emission(self.source)
         self.graph.emit(emission)
         return emission
@@ -180,21 +180,23 @@ class FlowAnalyser(Analyser[Inflow]):
     def generalise(self, node: syntax.Let, outside: int, type: Type, effect: Effect[Inflow]) -> Scheme:
         if not self.generalises(node):
             return Scheme(type)
-        summary = self.summarise(outside, type, lambda variance: variance != Variance.CO)
-        return FlowScheme(type, outside, summary=summary)
+        parts = list(terms.parts(type))
+        inputs = self._parameters(outside, (part for part, variance in parts if variance != Variance.CO))
+        if not self.options.subtyping:  # By unification, users can add to every annotation.
+            inputs = self._quantified(outside, (part for part, _ in parts))
+        return FlowScheme(type, outside, summary=self.graph.summarise(outside, inputs))
 
-    def summarise(
-        self, outside: int, type: Type, supplied: Callable[[int], bool], as_inputs_only: bool = False
-    ) -> Summary:
-        """Users can add to the annotations in `supplied` positions; without subtyping, by unification, to all."""
-        inputs = []
-        for part, variance in terms.parts(type):
-            for variable in map(flow, part.slots.values()):
-                if variable.level > outside:
-                    variable.parameter |= supplied(variance)
-                    if supplied(variance) or not (self.options.subtyping or as_inputs_only):
-                        inputs.append(variable)
-        return self.graph.summarise(outside, inputs)
+    @staticmethod
+    def _quantified(outside: int, parts: Iterable[Con]) -> list[Flow]:
+        variables = (flow(variable) for part in parts for variable in part.slots.values())
+        return [variable for variable in variables if variable.level > outside]
+
+    def _parameters(self, outside: int, supplied: Iterable[Con]) -> list[Flow]:
+        """The annotations that users supply, marked to print as variables."""
+        variables = self._quantified(outside, supplied)
+        for variable in variables:
+            variable.parameter = True
+        return variables
 
     def instantiate(self, node: syntax.Name, scheme: Scheme) -> Type:
         if not isinstance(scheme, FlowScheme):

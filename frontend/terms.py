@@ -250,6 +250,28 @@ def parts(type: Type) -> Iterator[tuple[Con, int]]:
     raise TooLarge
 
 
+def inputs(type: Type) -> Iterator[Con]:
+    """The constructors whose annotations come from whoever uses a value of this type, as arguments.
+
+    That is all of what a cell holds if the user supplies the cell. Any other cell is taken as only read.
+    """
+    stack = [(type, int(Variance.CO))]
+    for _ in range(MAX_TYPE_SIZE):
+        if not stack:
+            return
+        type, variance = stack.pop()
+        type = find(type)
+        if isinstance(type, Con):
+            if variance != Variance.CO:
+                yield type
+            inner = [
+                (arg, v or variance if variance == Variance.CO else v * variance)
+                for arg, v in zip(type.args, type.constructor.variances, strict=True)
+            ]
+            stack.extend(reversed(inner))
+    raise TooLarge
+
+
 def size(type: Type, known: dict[Type, int]) -> int:
     """How many parts a type has when it is written out. `known` remembers, so shared parts cost nothing."""
 
