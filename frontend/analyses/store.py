@@ -49,6 +49,11 @@ class Store(EffectAnalyser):
             self.uses.maps[node] = constructed(subject).slots["latent"]
         return DISORDER if action.verb in ("send", "receive") else super().act(node, action, subject)
 
+    def spawning(self, node: syntax.Spawn) -> Rule[Type]:
+        """A process has a stack of its own, so it is masked like a function's body."""
+        _, effect = yield from self.function_body(node.body)
+        return self.construct(terms.UNIT), self.spawned(node, effect)
+
     def spawned(self, node: syntax.Spawn, effect: Effect[Type]) -> Effect[Type]:
         self.uses.spawns.append(process := self.latent(effect))
         return both(process, DISORDER)
@@ -56,7 +61,7 @@ class Store(EffectAnalyser):
     def function_body(self, body: Node) -> Rule[Type]:
         """Γ ⊢ e : t & φ  ⊢  Γ ⊢ e : t & the part of φ whose regions Γ or t reaches
 
-        What an inner expression could mask, its function's body can, so this and the program are the only places.
+        What an inner expression could mask, its function's body can, so only processes and the program mask too.
         """
         if isinstance(body, syntax.Fn):  # It has no effect, and a walk of each curried type is quadratic.
             return (yield body)

@@ -77,6 +77,10 @@ class Uses:
                 node,
                 "this map",
             )
+        for part in terms.inputs(result) if self.maps else ():
+            if "latent" in part.slots:
+                reason = "the program's user may supply any function"
+                say(f"{{any.disorder}} <= {self._merged(part.slots['latent'])}", reason=reason)
         for constraint in self._merging([*self.spawns, *self.maps.values()]):
             say(constraint)
 
