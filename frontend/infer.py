@@ -15,7 +15,7 @@ from typing import Any, ClassVar, Generic, TypeAlias, TypeVar
 from leastfix.constraints.errors import InputError, NoAnswer, Place, ProgramError, suggestion
 from leastfix.frontend import syntax, terms
 from leastfix.frontend.notation import Notation
-from leastfix.frontend.primitives import OPERATORS, PRELUDE, Action, Signature, of_constant
+from leastfix.frontend.primitives import MAX_ARITY, OPERATORS, PRELUDE, Action, Signature, of_constant
 from leastfix.frontend.result import Options
 from leastfix.frontend.syntax import Node, Program, TypeExpr
 from leastfix.frontend.terms import ARROW, BOOL, CONSTRUCTORS, UNIT, Con, Constructor, Type, Var
@@ -391,6 +391,16 @@ class W(Generic[P]):
                 case _:
                     return False
         return True
+
+    def calls_prelude(self, node: Node) -> bool:
+        """Whether a node hands a prelude function, by name, one of its own arguments."""
+        for given in range(1, MAX_ARITY + 1):
+            if not isinstance(node, syntax.App):
+                break
+            node = node.function
+            if isinstance(node, syntax.Name) and node in self.prelude_uses:
+                return given <= len(PRELUDE[node.name].parameters)
+        return False
 
     def place(self, node: Node) -> Place:
         return self.source.place(node.start, node.end)

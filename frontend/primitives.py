@@ -97,6 +97,7 @@ PRELUDE = {
         [_VECTOR, _INT, _A], _UNIT, Action("inspect", 1), _SUBSCRIPT, Action("write", 0), _MAKE
     ),
 }
+MAX_ARITY = max(len(signature.parameters) for signature in PRELUDE.values())
 
 _CONSTANTS: dict[type, Signature] = {
     int: _signature([], _INT, _MAKE),

@@ -96,7 +96,7 @@ class BindingTime(FlowAnalyser):
                 self.include(_time(decider), _time(type), node, "it decides this")
             case syntax.Handle() | syntax.Spawn():
                 self.include("D", _time(type), node, "handlers and processes are dynamic")
-            case syntax.App(function) if function not in self.prelude_uses:
+            case syntax.App(function) if not self.calls_prelude(node):
                 decider = self.types[function]
             case syntax.Let() | syntax.Seq() | syntax.Const() | syntax.Raise():
                 return type, effect

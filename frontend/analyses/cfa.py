@@ -65,7 +65,7 @@ class ControlFlow(FlowAnalyser):
         for node in sorted(self.calls, key=lambda node: node.anchor):
             site = self.source.point(node)
             called = sorted(sets.get(self.sites[site].name, NOTHING))
-            if called or not (isinstance(node, syntax.App) and node.function in self.prelude_uses):
+            if called or not self.calls_prelude(node):
                 calls[site] = called
         return {"calls": calls}
 
