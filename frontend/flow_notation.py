@@ -45,11 +45,35 @@ class FlowNotation(Notation):
         # What is left of each path once the solution has settled its parts that no input decides.
         paths = [path for path in map(self._settled, flow(variable).paths) if path]
         paths = [path for path in paths if not (path.source.parameter and path.source.slot == hidden)]
+        paths = self._joined(paths)
         items: dict[str, None] = {}
-        for path in sorted(paths, key=lambda path: (bool(path.guards), path.source.level, path.tag or "")):
+        for path in sorted(paths, key=self._order):
             if not any(other.covers(path) and other != path for other in paths):
                 items.update(dict.fromkeys(self._items(path, atoms)))
         return atoms + list(items)
+
+    def _order(self, path: Path) -> tuple[bool, bool, bool, int, str]:
+        """Regions before effects, each by the number that it prints with, and guarded items last."""
+        source = path.source
+        new = source not in self.named
+        place = source.level if new else self.number(_prefix(source), source)
+        return bool(path.guards), source.slot not in _REGIONS, new, place, path.tag or ""
+
+    def _joined(self, paths: list[Path]) -> list[Path]:
+        """`'1 - {a}` is all of `'1` once it is joined with `'1 - {b}`, or with `a if a in '1`."""
+        lost: dict[Path, frozenset[str]] = {}  # for each way in, the atoms that none of its paths lets pass
+        for path in paths:
+            way = path._replace(without=frozenset())
+            lost[way] = lost.get(way, path.without) & path.without
+        for way, without in list(lost.items()):
+            if len(way.guards) == 1 and not way.tag:
+                [(atom, tested)] = way.guards
+                gives = way.source is tested or atom in self.solved(way.source)
+                if gives and atom not in without and Path(tested) in lost:
+                    lost[Path(tested)] -= {atom}
+                    if not way.source.parameter:
+                        lost[way] |= {atom}
+        return [way._replace(without=without) for way, without in lost.items()]
 
     def _settled(self, path: Path) -> Path | None:
         open_tests = [(atom, tested) for atom, tested in path.guards if atom not in self.solved(tested)]
@@ -73,6 +97,8 @@ class FlowNotation(Notation):
         ]
 
     def _parameter(self, variable: Flow) -> str:
-        return self.named.setdefault(
-            variable, self.name("''" if variable.slot in _REGIONS else "'", variable)
-        )
+        return self.named.setdefault(variable, self.name(_prefix(variable), variable))
+
+
+def _prefix(variable: Flow) -> str:
+    return "''" if variable.slot in _REGIONS else "'"

@@ -24,6 +24,24 @@ from leastfix.programs import infer
             "(unit -{'1}-> 'a) -{'1 - {a}, b if a in '1}-> 'a",
         ),
         ("exceptions", "fn g => spawn (g 1; raise a)", "(int -{'1}-> 'a) -{spawn(a), spawn('1)}-> unit"),
+        ("exceptions", "fn g => handle a as raise a in g ()", "(unit -{'1}-> 'a) -{'1}-> 'a"),
+        ("exceptions", "fn g => handle a as g () in g ()", "(unit -{'1}-> 'a) -{'1}-> 'a"),
+        (
+            "exceptions",
+            "fn g => (handle a as 0 in g ()) + (handle b as 0 in g ())",
+            "(unit -{'1}-> int) -{'1}-> int",
+        ),
+        (
+            "exceptions",
+            "fn g => handle a as (raise a; raise b) in g ()",
+            "(unit -{'1}-> 'a) -{'1, b if a in '1}-> 'a",
+        ),
+        ("exceptions", "fn r => !r 1", "(int -{'1}-> 'a) ref -{'1}-> 'a"),
+        ("side-effects", "fn r => !r 1", "(int -{'1}-> 'a) ref ''1 -{read(''1), '1}-> 'a"),
+        ("side-effects", "ref@R (fn r => !r + 1)", "(int ref ''1 -{read(''1)}-> int) ref {R}"),
+        ("side-effects", "ref@R (fn x => x + 1)", "(int -{}-> int) ref {R}"),
+        ("store", "fn r => !r 1", "(int -{'1}-> 'a) ref r1 -{read(r1), '1}-> 'a"),
+        ("binding-time", "fn p => snd p", "('a^{'1, '2} * 'b^{'2, '3})^'2 -{S}-> 'b^{'2, '3}"),
         ("binding-time", "fn x => x + dynamic 1", "int^'1 -{S}-> int^D"),
         ("binding-time", "(1, dynamic true)", "(int^S * bool^D)^S"),
         ("binding-time", "dynamic (1, fn x => x + 1)", "(int^D * (int^D -{D}-> int^D))^D"),
@@ -89,6 +107,9 @@ def test_the_marked_program():
         ("let make = fn x => ref@R x in !(make 1)", True),
         ("let make = fn x => ref@R x in !(make 1); make 2", False),
         ("let c = ref@R 0 in fn u => !c", False),
+        ("spawn (let c = ref@R 0 in c := 1)", True),
+        ("spawn (let c = ref@R 0 in spawn (c := 1))", False),
+        ("let k = channel in spawn (send (ref@R 0) on k); !(receive k)", False),
         ("let f = fn u => let c = ref@R 0 in spawn (c := 1) in f ()", False),
         ("let go = fn g => spawn (g ()) in let c = ref@R 0 in go (fn u => !c)", False),
     ],
@@ -109,6 +130,24 @@ def test_a_map_is_parallel_if_all_its_uses_are(functions, parallel):
     uses = "; ".join(f"map ({function})" for function in functions)
     program = f"let c = ref 0 in let k = channel in let map = fn f => vector_map f (vector_iota 3) in {uses}"
     assert [row["parallel"] for row in analyse(program, "store").details["vector_maps"]] == [parallel]
+
+
+@pytest.mark.parametrize(
+    ("program", "parallel"),
+    [
+        ("fn f => vector_map f (vector_iota 3)", False),
+        ("let map = fn f => vector_map (fn x => f x) in map", False),
+        ("fn f => f 1; vector_map (fn x => x) (vector_iota 3)", True),
+    ],
+)
+def test_a_function_from_outside_the_program_may_do_anything(program, parallel):
+    assert [row["parallel"] for row in analyse(program, "store").details["vector_maps"]] == [parallel]
+
+
+def test_a_curried_prelude_call_is_one_operation():
+    program = "fn v => vector_set (vector_iota 2) 0 1"
+    assert analyse(program, "binding-time").details["program"] == "fn v => [vector_set [vector_iota 2] 0 1]"
+    assert analyse("(hd (cons not nil) true)@past", "cfa").details["calls"] == {"past": []}
 
 
 def test_bounds_on_the_environment_outlive_a_let():
