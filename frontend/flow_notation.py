@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from itertools import islice, product
+
 from leastfix.constraints.spelling import spell
 from leastfix.frontend.analyser import NOTHING, Sets, listing
-from leastfix.frontend.flows import Flow, FlowGraph, Path, flow
+from leastfix.frontend.flows import MAX_PATHS, Flow, FlowGraph, Path, flow
 from leastfix.frontend.notation import Notation
 from leastfix.frontend.terms import Con, Type, Var
 
@@ -43,7 +46,9 @@ class FlowNotation(Notation):
         """Without what comes from inputs in `hidden` slots."""
         atoms = self.solved(variable)
         # What is left of each path once the solution has settled its parts that no input decides.
-        paths = [path for path in map(self._settled, flow(variable).paths) if path]
+        here = flow(variable)
+        ways = (way for path in here.paths for way in islice(self._across_schemes(path, here), MAX_PATHS))
+        paths = [path for path in map(self._settled, ways) if path]
         paths = [path for path in paths if not (path.source.parameter and path.source.slot == hidden)]
         paths = self._joined(paths)
         items: dict[str, None] = {}
@@ -51,6 +56,32 @@ class FlowNotation(Notation):
             if not any(other.covers(path) and other != path for other in paths):
                 items.update(dict.fromkeys(self._items(path, atoms)))
         return atoms + list(items)
+
+    def _across_schemes(self, path: Path, here: Flow) -> Iterator[Path]:
+        """A path, and those in which a guard joins the parameters of two nested schemes, so neither has them."""
+        yield path
+        if not path.guards:
+            return
+
+        def ways_into(end: Flow) -> list[Path]:
+            ways = [] if end.parameter else end.paths
+            return [
+                Path(end),
+                *(w for w in ways if w.source.parameter and here.level in (w.source.scope or ())),
+            ]
+
+        choices = [
+            [
+                way.guards | {(atom, way.source)}
+                for way in ways_into(tested)
+                if not way.tag and atom not in way.without
+            ]
+            for atom, tested in sorted(path.guards, key=lambda test: (test[0], test[1].level))
+            if atom not in self.solved(tested)
+        ]
+        for way in ways_into(path.source):
+            for tests in product(*choices) if not way.tag else ():
+                yield Path(way.source, path.tag, way.without | path.without, way.guards.union(*tests))
 
     def _order(self, path: Path) -> tuple[bool, bool, bool, int, str]:
         """Regions before effects, each by the number that it prints with, and guarded items last."""

@@ -27,7 +27,7 @@ _PREFIXES = {"latent": "e", "stray": "s", "origin": "f", "cell": "r", "channel":
 class Flow(Var):
     """A set variable. Its level is its serial number, so it is local to a `let` if it was made after that began."""
 
-    __slots__ = ("bounded", "edges", "name", "parameter", "paths", "slot")
+    __slots__ = ("bounded", "edges", "name", "parameter", "paths", "scope", "slot")
 
     def __init__(self, level: int, slot: str, name: str = "") -> None:
         super().__init__(level)
@@ -36,6 +36,7 @@ class Flow(Var):
         self.edges: list[Edge] = []  # those that read it, as their source or in their guard
         self.paths: list[Path] = []  # how it depends on the inputs of the schemes around it
         self.parameter = False  # a scheme's users decide what it holds
+        self.scope: range | None = None  # for a scheme's input, the levels of that scheme's variables
         self.bounded = False  # it must stay empty
 
     def absorb(self, other: Var) -> None:
@@ -169,6 +170,9 @@ class FlowGraph:
 
         for (path, target), origin in shared.items():
             self.add_path(path, target, origin, collector)
+        scope = range(outside + 1, self.serial + 1)
+        for input in summary.inputs:
+            input.scope = scope
         for variable, paths in summary.paths.items():
             variable.paths += paths
         return summary

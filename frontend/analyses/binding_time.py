@@ -30,8 +30,7 @@ def _time(type: Type) -> Var:
 
 class _Notation(FlowNotation):
     def arrow_members(self, type: Con) -> list[str]:
-        members = self.members(_time(type))
-        return ["D"] if "D" in members else members or ["S"]
+        return self.solved(_time(type)) or self.members(_time(type)) or ["S"]
 
     def suffix(self, type: Con) -> str:
         if type.constructor is ARROW:

@@ -42,6 +42,7 @@ from leastfix.programs import infer
         ("side-effects", "ref@R (fn x => x + 1)", "(int -{}-> int) ref {R}"),
         ("store", "fn r => !r 1", "(int -{'1}-> 'a) ref r1 -{read(r1), '1}-> 'a"),
         ("binding-time", "fn p => snd p", "('a^{'1, '2} * 'b^{'2, '3})^'2 -{S}-> 'b^{'2, '3}"),
+        ("binding-time", "fn r => !r + 1", "int^D ref^'1 -{S}-> int^D"),
         ("binding-time", "fn x => x + dynamic 1", "int^'1 -{S}-> int^D"),
         ("binding-time", "(1, dynamic true)", "(int^S * bool^D)^S"),
         ("binding-time", "dynamic (1, fn x => x + 1)", "(int^D * (int^D -{D}-> int^D))^D"),
@@ -93,6 +94,19 @@ def test_exceptions(program, effect):
 def test_a_dynamic_value_cannot_be_static(program):
     with pytest.raises(ProgramError, match="must be static"):
         analyse(program, "binding-time")
+
+
+@pytest.mark.parametrize(
+    ("body", "inner", "outer"),
+    [
+        ("handle a as h () in f ()", "'2 - {a}, '1 if a in '2", "'1 - {a}, b if a in '1"),
+        ("handle a as f () in h ()", "'1 - {a}, '2 if a in '1", "b"),
+    ],
+)
+def test_a_guard_may_join_the_parameters_of_nested_functions(body, inner, outer):
+    result = analyse(f"fn f => let g = fn h => {body} in g (fn u => raise b)", "exceptions")
+    assert result.bindings[0].type == f"(unit -{{'1}}-> 'a) -{{{inner}}}-> 'a"
+    assert result.type == f"(unit -{{'1}}-> 'a) -{{{outer}}}-> 'a"
 
 
 def test_the_marked_program():
