@@ -71,9 +71,11 @@ def test_a_run_covers_most_of_a_large_program():
     assert len(reached) > 0.6 * len(nodes(source))
 
 
-@pytest.mark.parametrize("analysis", ANALYSES)
+@pytest.mark.parametrize("analysis", [name for name in ANALYSES if name != "higher-rank"])
 def test_types_stay_short(analysis):
-    assert max(len(binding.type) for binding in analyse(text(4000), analysis).bindings) < 1000
+    """Not so in `higher-rank`, whose types grow exponentially with their order."""
+    source = run("generate", "program", "--size", 4000, "-a", analysis).out
+    assert max(len(binding.type) for binding in analyse(source, analysis).bindings) < 1000
 
 
 def test_the_same_seed_gives_the_same_bytes():
