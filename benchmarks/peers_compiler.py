@@ -11,14 +11,12 @@ import os
 import re
 import shlex
 import shutil
-import subprocess
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from leastfix.constraints.errors import NoAnswer
-from leastfix.solvers.isolation import failure
-from leastfix.solvers.souffle import _find
+from leastfix.solvers.souffle import _find, run
 
 FLAGS = ("-O3", "-march=native")
 JOBS = "-j2"  # Soufflé generates parallel loops only if it is told of several threads.
@@ -77,21 +75,3 @@ class Compiler:
         souffle = self._souffle.stat()
         parts = [text, JOBS, self._options, sorted(macros.splitlines()), souffle.st_size, souffle.st_mtime_ns]
         return sha256(json.dumps(parts).encode()).hexdigest()[:32]
-
-
-def run(program: Path, *arguments: str, folder: Path | None = None) -> str:
-    """What a program prints, if it succeeds."""
-    try:
-        done = subprocess.run(
-            [program, *arguments],
-            cwd=folder,
-            stdin=subprocess.DEVNULL,
-            capture_output=True,
-            text=True,
-            errors="replace",
-        )
-    except OSError as problem:
-        raise NoAnswer("missing", f"{program} cannot be started: {problem.strerror}") from None
-    if done.returncode:
-        raise failure(program.name, done.returncode, done.stderr)
-    return done.stdout

@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leastfix.benchmarks.digest import Digest
-from leastfix.benchmarks.peers_compiler import FLAGS, JOBS, Compiler, run
+from leastfix.benchmarks.peers_compiler import FLAGS, JOBS, Compiler
 from leastfix.benchmarks.peers_protocol import Prepared
 from leastfix.constraints import files
 from leastfix.constraints.errors import NoAnswer
 from leastfix.constraints.system import load
 from leastfix.encoders.datalog import Program
 from leastfix.solvers.native import NativeSolver
-from leastfix.solvers.souffle import SouffleSolver
+from leastfix.solvers.souffle import SouffleSolver, run
 
 _BLOCK = 1 << 22
 

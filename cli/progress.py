@@ -15,8 +15,7 @@ from contextlib import contextmanager, suppress
 from time import monotonic
 
 from leastfix.constraints import files
-from leastfix.constraints.reader import read_into
-from leastfix.constraints.system import System
+from leastfix.constraints.system import System, from_chunks
 from leastfix.constraints.timing import phase
 
 DELAY, _TICK = 0.5, 0.1  # seconds before the first drawing, and between two
@@ -108,15 +107,14 @@ def showing(
 
 def load(path: str) -> System:
     """Reads a system as the phase `read`, and shows how far it is."""
-    system = System(name=files.display_name(path))
+    name = files.display_name(path)
     size = None
     if path != "-" and not path.endswith(".gz"):
         with suppress(OSError):
             size = os.path.getsize(path)
-    label = f"reading {system.name}"
+    label = f"reading {name}"
     with phase("read"), showing(label, total=size, unit="bytes", wanted=not is_typed(path)) as progress:
-        read_into(system._table, progress.counting(files.read_chunks(path)), system.name)
-    return system
+        return from_chunks(progress.counting(files.read_chunks(path)), name)
 
 
 def write(path: str, chunks: Iterable[bytes]) -> None:

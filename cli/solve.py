@@ -78,9 +78,11 @@ def _on_cluster(
     from leastfix.solvers.split_solver import SplitSolver
 
     require_native(solver)
-    keep = None if wanted is None else list(wanted)
-    for name in wanted or ():
-        with suppress(Misspelt):
-            keep = [*(keep or ()), unspell(name)]
+    keep = None
+    if wanted is not None:
+        keep = list(wanted)
+        for name in wanted:
+            with suppress(Misspelt):
+                keep.append(unspell(name))
     with connected(cluster) as client:
         yield SplitSolver(client, parts, keep, limits, lambda note: complain(f"leastfix: note: {note}"))

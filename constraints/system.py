@@ -106,8 +106,12 @@ def load(path: files.Path) -> System:
     >>> print(load("small.lfx.gz"))
     {X} <= a
     """
-    system = System(name=files.display_name(path))
-    read_into(system._table, files.read_chunks(path), system.name)
+    return from_chunks(files.read_chunks(path), files.display_name(path))
+
+
+def from_chunks(chunks: Iterator[bytes], name: str) -> System:
+    system = System(name=name)
+    read_into(system._table, chunks, name)
     return system
 
 

@@ -6,6 +6,7 @@ constructors' slots with variables, which the unifier merges like any others.
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
@@ -233,27 +234,10 @@ def substitute(type: Type, replace: Callable[[Var], Type], copies: dict[Type, Ty
     return walk(copy, type)
 
 
-def parts(type: Type) -> Iterator[tuple[Con, int]]:
-    """Each constructor in a type, left to right, with the variance of its position."""
-    stack = [(type, int(Variance.CO))]
-    for _ in range(MAX_TYPE_SIZE):
-        if not stack:
-            return
-        type, variance = stack.pop()
-        type = find(type)
-        if isinstance(type, Con):
-            yield type, variance
-            inner = [
-                (arg, variance * v) for arg, v in zip(type.args, type.constructor.variances, strict=True)
-            ]
-            stack.extend(reversed(inner))
-    raise TooLarge
+def parts(type: Type, compose: Callable[[int, int], int] = operator.mul) -> Iterator[tuple[Con, int]]:
+    """Each constructor in a type, left to right, with the variance of its position.
 
-
-def inputs(type: Type) -> Iterator[Con]:
-    """The constructors whose annotations come from whoever uses a value of this type, as arguments.
-
-    That is all of what a cell holds if the user supplies the cell. Any other cell is taken as only read.
+    `compose` gives an argument's variance from its constructor's position and the declared variance.
     """
     stack = [(type, int(Variance.CO))]
     for _ in range(MAX_TYPE_SIZE):
@@ -262,14 +246,22 @@ def inputs(type: Type) -> Iterator[Con]:
         type, variance = stack.pop()
         type = find(type)
         if isinstance(type, Con):
-            if variance != Variance.CO:
-                yield type
-            inner = [
-                (arg, v or variance if variance == Variance.CO else v * variance)
-                for arg, v in zip(type.args, type.constructor.variances, strict=True)
-            ]
-            stack.extend(reversed(inner))
+            yield type, variance
+            declared = zip(type.args, type.constructor.variances, strict=True)
+            stack.extend(reversed([(arg, compose(variance, v)) for arg, v in declared]))
     raise TooLarge
+
+
+def inputs(type: Type) -> Iterator[Con]:
+    """The constructors whose annotations come from whoever uses a value of this type, as arguments.
+
+    That is all of what a cell holds if the user supplies the cell. Any other cell is taken as only read.
+    """
+
+    def compose(outer: int, declared: int) -> int:
+        return outer if outer == Variance.CO and declared == Variance.FIXED else outer * declared
+
+    return (part for part, variance in parts(type, compose) if variance != Variance.CO)
 
 
 def size(type: Type, known: dict[Type, int]) -> int:

@@ -20,7 +20,7 @@ _VERSION_SECONDS = 10  # `version` runs outside the limits that hold `solve`.
 
 class SouffleSolver:
     def version(self) -> str:
-        found = re.search(r"^Version:[ \t]*(\S+)", _run(_find(), "--version", timeout=_VERSION_SECONDS), re.M)
+        found = re.search(r"^Version:[ \t]*(\S+)", run(_find(), "--version", timeout=_VERSION_SECONDS), re.M)
         return found[1] if found else "unknown version"
 
     def solve(self, system: System) -> Solution:
@@ -34,7 +34,7 @@ class SouffleSolver:
                     (folder / name).write_text(text, encoding="ascii")
             with phase("solve"):
                 # One thread: on a busy machine more of them spend most of each round waiting for each other.
-                _run(souffle, "--jobs=1", "rules.dl", folder=folder)
+                run(souffle, "--jobs=1", "rules.dl", folder=folder)
             with phase("decode"):
                 try:
                     with (folder / "has.csv").open() as has, (folder / "excess.csv").open() as excess:
@@ -51,10 +51,11 @@ def _find() -> Path:
     return Path(found).absolute()
 
 
-def _run(souffle: Path, *arguments: str, folder: Path | None = None, timeout: float | None = None) -> str:
+def run(program: Path, *arguments: str, folder: Path | None = None, timeout: float | None = None) -> str:
+    """What a program prints, if it succeeds."""
     try:
         done = subprocess.run(
-            [souffle, *arguments],
+            [program, *arguments],
             cwd=folder,
             stdin=subprocess.DEVNULL,
             capture_output=True,
@@ -63,9 +64,9 @@ def _run(souffle: Path, *arguments: str, folder: Path | None = None, timeout: fl
             timeout=timeout,
         )
     except OSError as problem:
-        raise NoAnswer("missing", f"{souffle} cannot be started: {problem.strerror}") from None
+        raise NoAnswer("missing", f"{program} cannot be started: {problem.strerror}") from None
     except subprocess.TimeoutExpired:
-        raise NoAnswer("timeout", f"souffle did not answer within {timeout} s") from None
+        raise NoAnswer("timeout", f"{program.name} did not answer within {timeout} s") from None
     if done.returncode:
-        raise failure("souffle", done.returncode, done.stderr)
+        raise failure(program.name, done.returncode, done.stderr)
     return done.stdout
